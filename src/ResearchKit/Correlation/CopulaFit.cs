@@ -1,0 +1,61 @@
+namespace ResearchKit;
+
+/// <summary>The copula matrix whose population correlations are nearest a target, on the target's own scale.</summary>
+/// <param name="Parameters">The copula's correlation matrix.</param>
+/// <param name="Reached">The correlations that it gives.</param>
+/// <param name="Finished">False if the search stopped at its limit on steps.</param>
+internal sealed record CopulaFit(CorrelationMatrix Parameters, CorrelationMatrix Reached, bool Finished = true)
+{
+    public static Func<int, int, PairCurve> GaussianCurves(Model model)
+    {
+        Distribution[] marginals = model.Marginals;
+        return (i, j) => PairCurve.Gaussian(marginals[i], marginals[j], model.Correlation.Kind);
+    }
+
+    /// <summary>Solves each pair alone (Li and Hammond 1975). The parameters may then be indefinite.</summary>
+    public static CopulaFit ByPairs(CorrelationMatrix target, Func<int, int, PairCurve> curves)
+    {
+        double[][] reached = Matrices.Copy(target.Rows);
+        double[][] parameters = Matrices.OfPairs(target.Size, (i, j) =>
+        {
+            (double rho, double value) = curves(i, j).Match(target[i, j]);
+            if (value != reached[i][j])
+                reached[i][j] = reached[j][i] = value;
+            return rho;
+        });
+        return new(target.With(parameters).As(CorrelationKind.Pearson), target.With(reached));
+    }
+
+    /// <summary>If the pairs do not fit together, minimises the squared error of all at once: the "theoretical equivalent" of Lurie and Goldberg (1994, §II.B).</summary>
+    public static CopulaFit Nearest(CorrelationMatrix target, Func<int, int, PairCurve> curves, Action<int, double>? onStep = null)
+    {
+        CopulaFit pairwise = ByPairs(target, curves);
+        if (pairwise.Parameters.IsValid)
+            return pairwise;
+
+        int size = target.Size;
+        (double, double[][]) SquaredError(double[][] factor)
+        {
+            double[][] rho = MatrixProduct.Gram(factor);
+            double[] squares = new double[size];
+            double[][] slopes = Matrices.OfPairs(size, (i, j) =>
+            {
+                (double value, double slope) = curves(i, j).Sketch(rho[i][j]);
+                squares[i] += (value - target[i, j]) * (value - target[i, j]);
+                return 2 * (value - target[i, j]) * slope;
+            });
+            return (squares.Sum(), MatrixProduct.Of(slopes, factor));
+        }
+
+        // The start has full rank, because a column of zeros has no gradient.
+        double[][] start = Eigen.Of(pairwise.Parameters.Rows).Root(value => Math.Max(value, 1e-6));
+        (double[][] best, bool finished) = FactorFit.Minimise(
+            SquaredError, start, goal: 1e-18, stall: size <= 20 ? 1e-10 : 1e-3, maxSteps: Math.Clamp(40_000_000 / (size * size), 25, 3_000), onStep);
+        CorrelationMatrix parameters = pairwise.Parameters.With(MatrixProduct.Gram(best));
+        return new(parameters, Outcome(target, parameters, curves), finished);
+    }
+
+    /// <summary>The correlations that a copula matrix gives, with the names and kind of the target.</summary>
+    public static CorrelationMatrix Outcome(CorrelationMatrix target, CorrelationMatrix parameters, Func<int, int, PairCurve> curves) =>
+        target.With(Matrices.OfPairs(target.Size, (i, j) => curves(i, j).At(parameters[i, j])));
+}

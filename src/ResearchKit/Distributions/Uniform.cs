@@ -1,0 +1,29 @@
+namespace ResearchKit;
+
+public abstract partial class Distribution
+{
+    /// <summary>Every value from min to max is equally likely.</summary>
+    public static Distribution Uniform(double min, double max)
+    {
+        Ordered(min, "min", max, "max");
+        return min == max ? Constant(min) : new UniformDistribution(min, max);
+    }
+}
+
+internal sealed class UniformDistribution(double min, double max) : Distribution
+{
+    public static readonly UniformDistribution Standard = new(0, 1);
+
+    public override double Mean => (min + max) / 2;
+    public override double Variance => (max - min) * (max - min) / 12;
+    public override double Minimum => min;
+    public override double Maximum => max;
+
+    public override string ToString() => Invariant($"uniform(min={min}, max={max})");
+
+    private protected override double DensityWithin(double x) => 1 / (max - min);
+
+    private protected override (double, double) TailsWithin(double x) => ((x - min) / (max - min), (max - x) / (max - min));
+
+    private protected override double Invert(double p, double q) => p <= q ? min + p * (max - min) : max - q * (max - min);
+}

@@ -1,0 +1,28 @@
+using System.Diagnostics.CodeAnalysis;
+
+namespace ResearchKit;
+
+/// <summary>Input that the kit cannot use. The message names the place and the way out.</summary>
+/// <param name="message">What is wrong, where, and what to change.</param>
+public sealed class InputException(string message) : Exception(message)
+{
+    /// <summary>State the condition that must hold, so that NaN fails it.</summary>
+    internal static void Unless([DoesNotReturnIf(false)] bool condition, FormattableString message)
+    {
+        if (!condition)
+            throw new InputException(Invariant(message));
+    }
+
+    /// <summary>Runs <paramref name="work"/>, and puts the place before any complaint about its input.</summary>
+    internal static T At<T>(string place, Func<T> work)
+    {
+        try
+        {
+            return work();
+        }
+        catch (InputException error)
+        {
+            throw new InputException($"{place}: {error.Message}");
+        }
+    }
+}

@@ -1,0 +1,23 @@
+using ResearchKit.Benchmarks;
+
+Dictionary<string, Action> workloads = new()
+{
+    ["total"] = () => PeerWorkloads.Total(pert: false),
+    ["total-pert"] = () => PeerWorkloads.Total(pert: true),
+    ["match"] = PeerWorkloads.Match,
+    ["reorder"] = PeerWorkloads.Reorder,
+    ["repair"] = PeerWorkloads.Repair,
+    ["floor"] = KernelWorkloads.Floor,
+    ["kernels"] = KernelWorkloads.AgainstLibraries,
+    ["fits"] = OwnWorkloads.Fits,
+    ["scaling"] = OwnWorkloads.Scaling,
+    ["memory"] = OwnWorkloads.Memory,
+    ["large"] = OwnWorkloads.Large,
+};
+if (args is not [string name] || !workloads.TryGetValue(name, out Action? workload))
+{
+    Console.Error.WriteLine($"Give one workload: {string.Join(", ", workloads.Keys)}.");
+    return 2;
+}
+workload();
+return 0;
