@@ -11,7 +11,7 @@ internal static class OwnWorkloads
 
     public static void Fits()
     {
-        (double seconds, Run run) = Best(() => Estimate(50, risks: false).WithCorrelation((i, j) => Math.Pow(0.8, j - i)).Simulate(1_000, seed: 1, Methods.LurieGoldberg));
+        (double seconds, Run run) = Best(() => Estimate(50, risks: false).WithCorrelation((i, j) => Math.Pow(0.6, j - i)).Simulate(1_000, seed: 1, Methods.LurieGoldberg));
         Print(new { workload = "fits", method = "lurie-goldberg", seconds, k = 50, n = 1_000, max_error = run.MaxError, converged = run.Converged });
         foreach ((IMethod method, int k, int n, double? tolerance) in new (IMethod, int, int, double?)[]
             { (Methods.Ilich, 52, 1_000, null), (Methods.Ilich, 208, 10_000, null), (Methods.Exact, 52, 1_000, 1e-5), (Methods.Exact, 52, 10_000, 1e-6) })

@@ -33,25 +33,8 @@ internal sealed record CopulaFit(CorrelationMatrix Parameters, CorrelationMatrix
         if (pairwise.Parameters.IsValid)
             return pairwise;
 
-        int size = target.Size;
-        (double, double[][]) SquaredError(double[][] factor)
-        {
-            double[][] rho = MatrixProduct.Gram(factor);
-            double[] squares = new double[size];
-            double[][] slopes = Matrices.OfPairs(size, (i, j) =>
-            {
-                (double value, double slope) = curves(i, j).Sketch(rho[i][j]);
-                squares[i] += (value - target[i, j]) * (value - target[i, j]);
-                return 2 * (value - target[i, j]) * slope;
-            });
-            return (squares.Sum(), MatrixProduct.Of(slopes, factor));
-        }
-
-        // The start has full rank, because a column of zeros has no gradient.
-        double[][] start = Eigen.Of(pairwise.Parameters.Rows).Root(value => Math.Max(value, 1e-6));
-        (double[][] best, bool finished) = FactorFit.Minimise(
-            SquaredError, start, goal: 1e-18, stall: size <= 20 ? 1e-10 : 1e-3, maxSteps: Math.Clamp(40_000_000 / (size * size), 25, 3_000), onStep);
-        CorrelationMatrix parameters = pairwise.Parameters.With(MatrixProduct.Gram(best));
+        (double[][] rows, bool finished) = new JointFit(target, pairwise.Parameters, curves).Solve(onStep);
+        CorrelationMatrix parameters = pairwise.Parameters.With(rows);
         return new(parameters, Outcome(target, parameters, curves), finished);
     }
 

@@ -9,6 +9,8 @@ internal static unsafe class MatrixProduct
 {
     private const int TileRows = 4, Depth = 256;
 
+    private static nuint Width => (nuint)Vector<double>.Count;
+
     private static int TileColumns => 3 * Vector<double>.Count;
 
     private enum Form { Plain, LowerLeft, TransposedRight, Symmetric }
@@ -43,13 +45,17 @@ internal static unsafe class MatrixProduct
     private static void Run(double[][] result, double[][] left, double[][] right, Form form)
     {
         int columns = result[0].Length, panels = (columns + TileColumns - 1) / TileColumns;
-        // Threads take runs of panels, so that they do not write to the same cache lines.
-        int run = Math.Clamp(panels / 8, 1, 20);
-        Workers.For(
-            (panels + run - 1) / run,
-            i => Panels(result, left, right, form, i * run * TileColumns, Math.Min(columns, (i + 1) * run * TileColumns)),
-            worthThreads: (double)columns * left.Length * left[0].Length > 1e6);
+        if ((double)columns * left.Length * left[0].Length < 1e6)
+        {
+            Panels(result, left, right, form, 0, columns);
+            return;
+        }
+        InParallel(result, left, right, form, Math.Clamp(panels / 8, 1, 20) * TileColumns);
     }
+
+    // Threads take runs of columns, so that they do not write to the same cache lines.
+    private static void InParallel(double[][] result, double[][] left, double[][] right, Form form, int run) =>
+        Workers.For((result[0].Length + run - 1) / run, i => Panels(result, left, right, form, i * run, Math.Min(result[0].Length, (i + 1) * run)));
 
     [SkipLocalsInit]
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -57,7 +63,7 @@ internal static unsafe class MatrixProduct
     {
         byte* raw = stackalloc byte[(Depth + TileRows) * TileColumns * sizeof(double) + 64];
         double* panel = (double*)(((nuint)raw + 63) & ~(nuint)63), tile = panel + Depth * TileColumns;
-        int inner = left[0].Length, last = left.Length - 1;
+        int inner = left[0].Length;
         for (int start = 0; start < inner; start += Depth)
         {
             int depth = Math.Min(Depth, inner - start);
@@ -65,42 +71,40 @@ internal static unsafe class MatrixProduct
             {
                 int width = Math.Min(TileColumns, to - column);
                 Pack(panel, right, form >= Form.TransposedRight, start, depth, column, width);
-                for (int row = form == Form.Symmetric ? column : form == Form.LowerLeft ? start : 0; row <= last; row += TileRows)
+                for (int row = form == Form.Symmetric ? column : form == Form.LowerLeft ? start : 0; row < left.Length; row += TileRows)
                 {
-                    fixed (double* a = &left[row][start], b = &left[Math.Min(row + 1, last)][start],
-                        c = &left[Math.Min(row + 2, last)][start], d = &left[Math.Min(row + 3, last)][start])
+                    int steps = form == Form.LowerLeft ? Math.Min(depth, row + TileRows - start) : depth;
+                    if (width == TileColumns && row + TileRows <= left.Length && start == 0)
                     {
-                        Tile(tile, a, b, c, d, panel, form == Form.LowerLeft ? Math.Min(depth, row + TileRows - start) : depth);
+                        Tile(left, row, start, panel, steps, ref result[row][column], ref result[row + 1][column], ref result[row + 2][column], ref result[row + 3][column]);
+                        continue;
                     }
-                    for (int r = 0; r < TileRows && row + r <= last; r++)
+                    Tile(left, row, start, panel, steps, ref tile[0], ref tile[TileColumns], ref tile[2 * TileColumns], ref tile[3 * TileColumns]);
+                    for (int r = 0; r < TileRows && row + r < left.Length; r++)
                         Store(result[row + r].AsSpan(column, width), tile + r * TileColumns, add: start > 0);
                 }
             }
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Pack(double* panel, double[][] right, bool transposed, int start, int depth, int column, int width)
     {
         if (width < TileColumns)
             new Span<double>(panel, depth * TileColumns).Clear();
-        if (transposed)
+        for (int c = 0; c < width && transposed; c++)
         {
-            for (int c = 0; c < width; c++)
-            {
-                ReadOnlySpan<double> source = right[column + c].AsSpan(start, depth);
-                for (int p = 0; p < source.Length; p++)
-                    panel[p * TileColumns + c] = source[p];
-            }
-            return;
+            ReadOnlySpan<double> source = right[column + c].AsSpan(start, depth);
+            for (int p = 0; p < source.Length; p++)
+                panel[p * TileColumns + c] = source[p];
         }
-        for (int p = 0; p < depth; p++)
+        for (int p = 0; p < depth && !transposed; p++, panel += TileColumns)
         {
             ReadOnlySpan<double> source = right[start + p].AsSpan(column, width);
             if (width == TileColumns)
-                source[..TileColumns].CopyTo(new Span<double>(panel + p * TileColumns, TileColumns));
+                Put(ref *panel, Vector.LoadUnsafe(in source[0]), Vector.LoadUnsafe(in source[0], Width), Vector.LoadUnsafe(in source[0], 2 * Width));
             else
-                source.CopyTo(new Span<double>(panel + p * TileColumns, width));
+                source.CopyTo(new Span<double>(panel, width));
         }
     }
 
@@ -113,31 +117,44 @@ internal static unsafe class MatrixProduct
                 target[c] = add ? target[c] + values[c] : values[c];
             return;
         }
-        ref Vector<double> first = ref Unsafe.As<double, Vector<double>>(ref target[0]);
         var sums = (Vector<double>*)values;
-        first = add ? first + sums[0] : sums[0];
-        Unsafe.Add(ref first, 1) = add ? Unsafe.Add(ref first, 1) + sums[1] : sums[1];
-        Unsafe.Add(ref first, 2) = add ? Unsafe.Add(ref first, 2) + sums[2] : sums[2];
+        ref double first = ref target[0];
+        if (add)
+            Put(ref first, sums[0] + Vector.LoadUnsafe(ref first), sums[1] + Vector.LoadUnsafe(ref first, Width), sums[2] + Vector.LoadUnsafe(ref first, 2 * Width));
+        else
+            Put(ref first, sums[0], sums[1], sums[2]);
     }
 
     /// <summary>Four rows by three vectors: twelve sums and four operands fill the sixteen registers of AVX2.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Tile(double* tile, double* a, double* b, double* c, double* d, double* panel, nint depth)
+    private static void Tile(double[][] left, int row, int start, double* panel, nint depth, ref double outA, ref double outB, ref double outC, ref double outD)
     {
+        int last = left.Length - 1;
+        ref double a = ref left[row][start], b = ref left[Math.Min(row + 1, last)][start];
+        ref double c = ref left[Math.Min(row + 2, last)][start], d = ref left[Math.Min(row + 3, last)][start];
         Vector<double> a0 = default, a1 = default, a2 = default, b0 = default, b1 = default, b2 = default;
         Vector<double> c0 = default, c1 = default, c2 = default, d0 = default, d1 = default, d2 = default;
         var next = (Vector<double>*)panel;
         for (nint p = 0; p < depth; p++, next += 3)
         {
             Vector<double> x = next[0], y = next[1], z = next[2];
-            Accumulate(new(a[p]), x, y, z, ref a0, ref a1, ref a2);
-            Accumulate(new(b[p]), x, y, z, ref b0, ref b1, ref b2);
-            Accumulate(new(c[p]), x, y, z, ref c0, ref c1, ref c2);
-            Accumulate(new(d[p]), x, y, z, ref d0, ref d1, ref d2);
+            Accumulate(new(Unsafe.Add(ref a, p)), x, y, z, ref a0, ref a1, ref a2);
+            Accumulate(new(Unsafe.Add(ref b, p)), x, y, z, ref b0, ref b1, ref b2);
+            Accumulate(new(Unsafe.Add(ref c, p)), x, y, z, ref c0, ref c1, ref c2);
+            Accumulate(new(Unsafe.Add(ref d, p)), x, y, z, ref d0, ref d1, ref d2);
         }
-        var sums = (Vector<double>*)tile;
-        (sums[0], sums[1], sums[2], sums[3], sums[4], sums[5]) = (a0, a1, a2, b0, b1, b2);
-        (sums[6], sums[7], sums[8], sums[9], sums[10], sums[11]) = (c0, c1, c2, d0, d1, d2);
+        Put(ref outA, a0, a1, a2);
+        Put(ref outB, b0, b1, b2);
+        Put(ref outC, c0, c1, c2);
+        Put(ref outD, d0, d1, d2);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Put(ref double target, Vector<double> x, Vector<double> y, Vector<double> z)
+    {
+        x.StoreUnsafe(ref target);
+        y.StoreUnsafe(ref target, Width);
+        z.StoreUnsafe(ref target, 2 * Width);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
