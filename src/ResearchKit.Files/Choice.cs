@@ -14,7 +14,9 @@ internal static class Choice
     }
 
     public static IEnumerable<string> Spellings<T>()
-        where T : struct, Enum => Enum.GetNames<T>().Select(name => name == nameof(FlowMarginals.LogNormal) ? "lognormal" : Hyphenated(name));
+        where T : struct, Enum => Enum.GetValues<T>().Select(value => Spelling(value));
+
+    public static string Spelling(Enum value) => value is FlowMarginals.LogNormal ? "lognormal" : Hyphenated(value.ToString());
 
     private static string Hyphenated(string name)
     {

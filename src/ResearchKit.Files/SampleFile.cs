@@ -28,9 +28,10 @@ public static class SampleFile
         return index is null ? cells : cells.Prepend(index[trial + 1]);
     }));
 
-    internal static (Sample Sample, IReadOnlyList<string>? Index, IReadOnlyList<string> Warnings) Read(string path)
+    internal static (Sample Sample, IReadOnlyList<string>? Index, IReadOnlyList<string> Warnings) Read(string path) => Read(Sheet.OpenOne(path, "sample", "data"));
+
+    internal static (Sample Sample, IReadOnlyList<string>? Index, IReadOnlyList<string> Warnings) Read(Sheet sheet)
     {
-        var sheet = Sheet.OpenOne(path, "sample", "data");
         List<Row> rows = sheet.WithoutTitle(), body = rows[1..];
         Row header = rows[0];
         int[] all = [.. Enumerable.Range(0, rows.Max(row => row.Width)).Where(column => rows.Any(row => !row[column].IsEmpty))];

@@ -6,6 +6,9 @@ namespace ResearchKit;
 /// <param name="message">What is wrong, where, and what to change.</param>
 public sealed class InputException(string message) : Exception(message)
 {
+    /// <summary>The message alone, since notebook hosts print this and a stack trace would not help.</summary>
+    public override string ToString() => Message;
+
     /// <summary>State the condition that must hold, so that NaN fails it.</summary>
     internal static void Unless([DoesNotReturnIf(false)] bool condition, FormattableString message)
     {
