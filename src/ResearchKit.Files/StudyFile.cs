@@ -26,10 +26,13 @@ public static class StudyFile
         static IEnumerable<IEnumerable<object?>> Table(IEnumerable<StudyMean> means) =>
             means.Select(mean => new object?[] { mean.Problem, mean.Method, mean.Trials, mean.Measure, mean.Mean, mean.StandardError, mean.Replications })
                 .Prepend(["problem", "method", "trials", "measure", "mean", "standard_error", "replications"]);
-        TableWriter.Save(Path.Combine(folder, "results.csv"), Rows(result));
-        TableWriter.Save(Path.Combine(folder, "summary.csv"), Table(result.Means()));
-        TableWriter.Save(Path.Combine(folder, "paired.csv"), Table(result.DifferencesFrom(result.Rows[0].Cell.Method)));
+        string[] paths = Outputs(folder);
+        TableWriter.Save(paths[0], Rows(result));
+        TableWriter.Save(paths[1], Table(result.Means()));
+        TableWriter.Save(paths[2], Table(result.DifferencesFrom(result.Rows[0].Cell.Method)));
     }
+
+    internal static string[] Outputs(string folder) => [Path.Combine(folder, "results.csv"), Path.Combine(folder, "summary.csv"), Path.Combine(folder, "paired.csv")];
 
     /// <summary>The header, and then one row for each cell.</summary>
     internal static IEnumerable<object?[]> Rows(StudyResult result) => result.Rows

@@ -28,11 +28,11 @@ internal static class Displays
         Add<RepairResult>(OfRepair);
         Add<Model>(model => Show(Html.Warnings(model.Warnings), ResultTables.Variables(model), model.Correlation.IsIdentity ? "The variables are independent." : model.Correlation));
         Add<Run>(OfRun);
-        Add<Total>(total => Show(Moments(total), Beside(Plots.SCurves("S-curve").SCurve("", total), ResultTables.Percentiles(total, ResultTables.MainPercents))));
+        Add<Total>(total => Show(RunText.Moments(total), Beside(Plots.SCurves("S-curve").SCurve("", total), ResultTables.Percentiles(total, ResultTables.MainPercents))));
         Add<Allocation>(OfAllocation);
         Add<Sample>(ResultTables.Columns);
         Add<Reordering>(result => Show(
-            Invariant($"{(result.Converged ? "Converged" : "Not converged")}: largest error {result.MaxError:G3}, root mean square {result.RmsError:G3}."),
+            RunText.Reordering(result),
             Html.Warnings(result.Warnings),
             ResultTables.Correlations(result.Asked, result.Used, result.Achieved, null, most: 10)));
         Add<Study>(study => Table.Of($"A study of {Words.Count(study.Cells.Count, "cell")}", study.Cells));
@@ -46,10 +46,7 @@ internal static class Displays
             Invariant($"{Words.Count(record.Years, "year")} of {Words.Count(record.PeriodsPerYear, "period")} from year {record.FirstYear}, at {Words.Names(record.Stations.Select(station => station.Name))}."),
             Html.Warnings(record.Warnings),
             .. record.Stations.Take(3).Select(series => FlowPlots.Hydrograph(series, FlowPlots.PeriodName(record)))]));
-        Add<Synthesis>(synthesis => Show(
-            Invariant($"{Words.Count(synthesis.Flows.Years, "synthetic year")}. Correlations miss the record's by at most {synthesis.MaxError:G3} (root mean square {synthesis.RmsError:G3})."),
-            Html.Warnings(synthesis.Warnings),
-            Table.Of("Correlation across the turn of the year", synthesis.AcrossYears.Select(link => new { link.First, link.Second, Record = link.From, Synthetic = link.To }))));
+        Add<Synthesis>(synthesis => Show(RunText.Synthesis(synthesis), Html.Warnings(synthesis.Warnings), ResultTables.AcrossYears(synthesis)));
         AddRows<PairChange>();
         AddRows<AllowedRange>();
         AddRows<Variable>();
@@ -75,9 +72,6 @@ internal static class Displays
         Add<IEnumerable<T>>(rows => Table.Of("", rows));
     }
 
-    private static string Moments(Total total) =>
-        Invariant($"Mean {CellText.Of(total.Mean)}, standard deviation {CellText.Of(total.StandardDeviation)}, skewness {total.Skewness:F2}.");
-
     private static Table MethodTable(IEnumerable<IMethod> methods) => Table.Of("What each method keeps", methods.Select(method => new
     {
         Method = method.Name,
@@ -99,11 +93,11 @@ internal static class Displays
 
     private static View OfRepair(RepairResult repair) => Show(
         Html.Warnings(repair.Converged ? [] : ["The repair did not converge."]),
-        Invariant($"The matrix moved a distance of {repair.Distance:G6}. Its smallest eigenvalue went from {repair.Original.SmallestEigenvalue:F6} to {Math.Round(repair.Matrix.SmallestEigenvalue, 6) + 0.0:F6}."),
+        RunText.Repair(repair),
         Table.Of("The largest changes", repair.Original.ChangesTo(repair.Matrix, most: 10)));
 
     private static View OfRun(Run run) => Show(
-        $"{RunText.Settings(run)} {Moments(run.Total)}",
+        $"{RunText.Settings(run)} {RunText.Moments(run.Total)}",
         Html.Warnings(run.Warnings),
         Beside(run.SCurve(), ResultTables.Percentiles(run.Total, ResultTables.MainPercents)),
         run.Model.Names.Count > 1 ? ResultTables.Correlations(run, most: 6) : "");

@@ -22,7 +22,7 @@ public sealed class RepairResult
     internal RepairResult(CorrelationMatrix original, CorrelationMatrix matrix, bool converged, IReadOnlyList<double> residuals) =>
         (Original, Matrix, Converged, Residuals) = (original, matrix, converged, residuals);
 
-    /// <summary>The matrix as given.</summary>
+    /// <summary>The matrix as given, with any blanks as they were filled.</summary>
     public CorrelationMatrix Original { get; }
 
     /// <summary>The repaired matrix. Its diagonal is exactly 1.</summary>
@@ -66,7 +66,7 @@ internal static class MatrixRepair
             rows = MaxDeterminant.Complete(given, (i, j) => weights![i][j] > 0) ?? rows;
         if (floor > 0)
             rows = Matrices.OfPairs(matrix.Size, (i, j) => rows[i][j] == given[i][j] ? matrix[i, j] : rows[i][j] * (1 - floor));
-        return new(matrix, matrix.With(rows), converged, residuals);
+        return new(anyBlank ? matrix.With(Matrices.OfPairs(matrix.Size, (i, j) => Blank(i, j) ? rows[i][j] : matrix[i, j])) : matrix, matrix.With(rows), converged, residuals);
     }
 
     /// <summary>Negative eigenvalues become 1e-6 and the diagonal is overwritten with ones, until none is negative.</summary>
