@@ -19,6 +19,7 @@ internal static class DelimitedText
             Delimiter = delimiter.ToString(),
             BadDataFound = null,
             IgnoreBlankLines = false,
+            WhiteSpaceChars = delimiter == ' ' ? [] : [' '],
             TrimOptions = delimiter is ' ' or '\t' ? TrimOptions.None : TrimOptions.Trim,
         };
         using var parser = new CsvParser(new StringReader(text), configuration);

@@ -81,7 +81,7 @@ internal sealed class ModelReader(Ends? ends)
             sheet.Problem(row, row.Width - 1, "This number has no heading. If a cell in this row holds a comma, put it in quotation marks.");
             return null;
         }
-        return readable ? new(row, name, columns["name"] < 0 && !code.Contains('.', StringComparison.Ordinal) ? "" : code, text, given) : null;
+        return readable ? new(row, name, code, text, given) : null;
     }
 
     private void Add(Sheet sheet, EstimateRow row, ModelColumns columns, Variable variable)

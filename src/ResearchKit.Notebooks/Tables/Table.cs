@@ -26,8 +26,12 @@ public sealed partial class Table
 
     /// <summary>The headings and then the rows, at full precision. An estimate stands as its value and interval.</summary>
     internal IEnumerable<IEnumerable<object?>> Plain =>
-        Rows.Select(row => row.Select(cell => cell is null or double or int or long or bool ? cell : Convert.ToString(cell, CellText.Culture)))
-            .Prepend(Headings);
+        Rows.Select(row => row.Select(cell => cell switch
+        {
+            null or double or int or long or bool => cell,
+            IEnumerable<double> list => string.Join(", ", list.Select(Words.Number)),
+            _ => Convert.ToString(cell, CellText.Culture),
+        })).Prepend(Headings);
 
     /// <summary>One row for each item, and one column for each of its properties.</summary>
     public static Table Of<T>(string title, IEnumerable<T> items)

@@ -6,12 +6,6 @@ namespace ResearchKit;
 /// <param name="Finished">False if the search stopped at its limit on steps.</param>
 internal sealed record CopulaFit(CorrelationMatrix Parameters, CorrelationMatrix Reached, bool Finished = true)
 {
-    public static Func<int, int, PairCurve> GaussianCurves(Model model)
-    {
-        Distribution[] marginals = model.Marginals;
-        return (i, j) => PairCurve.Gaussian(marginals[i], marginals[j], model.Correlation.Kind);
-    }
-
     /// <summary>Solves each pair alone (Li and Hammond 1975). The parameters may then be indefinite.</summary>
     public static CopulaFit ByPairs(CorrelationMatrix target, Func<int, int, PairCurve> curves)
     {

@@ -55,7 +55,21 @@ internal sealed class TruncatedDistribution : Distribution
 
     private protected override (double, double) TailsWithin(double x) => (Between(start, whole.Tails(x)) / mass, Between(whole.Tails(x), end) / mass);
 
-    private protected override double Invert(double p, double q) => whole.Quantile(start.Below + p * mass, end.Above + q * mass);
+    private protected override double Invert(double p, double q) => p <= q && p * mass < 1e-4 * Math.Min(start.Below, start.Above) ? NearCut(Minimum, p * mass)
+        : p > q && q * mass < 1e-4 * Math.Min(end.Below, end.Above) ? NearCut(Maximum, -q * mass)
+        : whole.Quantile(start.Below + p * mass, end.Above + q * mass);
+
+    /// <summary>A probability far smaller than what was cut off would lose its digits in the sum, so the density is integrated from the cut by Simpson's rule.</summary>
+    private double NearCut(double cut, double probability)
+    {
+        double offset = probability / whole.Density(cut);
+        for (int pass = 0; pass < 3; pass++)
+            offset = 6 * probability / (whole.Density(cut) + 4 * whole.Density(cut + offset / 2) + whole.Density(cut + offset));
+        (double below, double above) = whole.Tails(cut);
+        double plain = whole.Quantile(below + probability, above - probability);
+        // A kink or a gap beside the cut defeats the rule, and shows as a difference beyond the plain value's rounding.
+        return Math.Abs(cut + offset - plain) < 1e-13 * (Math.Abs(cut) + Math.Min(below, above) * offset / probability) ? cut + offset : plain;
+    }
 
     private static double Between((double Below, double Above) low, (double Below, double Above) high) =>
         Math.Max(0, high.Below <= low.Above ? high.Below - low.Below : low.Above - high.Above);

@@ -15,7 +15,7 @@ internal static class CheckedDraw
         if (strict)
         {
             check.RefuseIfInvalid();
-            check.RefuseIfChanged(CopulaFit.ByPairs(check.Defined, CopulaFit.GaussianCurves(model)).Reached, "any method");
+            check.RefuseIfChanged(CopulaFit.ByPairs(check.Defined, model.GaussianCurve).Reached, "any method");
         }
 
         Draws draws = method.Draw(request);
@@ -28,18 +28,5 @@ internal static class CheckedDraw
             InputException.Unless(draws.Converged, $"{string.Join(" ", draws.Warnings)} Change the target, or run without strict checking to accept this.");
         }
         return draws;
-    }
-
-    public static IEnumerable<string> MarginalWarnings(IMethod method, Model model, Func<IReadOnlyList<VariableSummary>> summaries)
-    {
-        string[] heavy = [.. model.Variables.Where(variable => !double.IsFinite(variable.Distribution.Variance)).Select(variable => variable.Name)];
-        if (heavy.Length > 0)
-            yield return $"There is no variance for {Words.Names(heavy)}, so means and standard deviations do not settle as trials are added. Percentiles do.";
-        if (method.Keeps.Marginals is not (MarginalsKept.TwoMoments or MarginalsKept.FourMoments))
-            yield break;
-        string[] outside = [.. summaries().Where(summary => summary.ShareOutOfRange > 0).OrderByDescending(summary => summary.ShareOutOfRange)
-            .Select(summary => Invariant($"{Words.Quote(summary.Name)} ({100 * summary.ShareOutOfRange:G3}%)"))];
-        yield return $"{method.Name} keeps the marginals' moments, not their shapes."
-            + (outside.Length > 0 ? $" Trials fell outside the range of {Words.List(outside, 5)}." : "");
     }
 }

@@ -7,7 +7,7 @@ namespace ResearchKit;
 public sealed record Variable(string Name, Distribution Distribution, string? Group = null);
 
 /// <summary>Variables and their correlations. Immutable.</summary>
-public sealed class Model
+public sealed partial class Model
 {
     private readonly Dictionary<string, int> positions;
 
@@ -56,6 +56,9 @@ public sealed class Model
 
     internal Distribution[] Marginals { get; }
 
+    /// <summary>norta's fit, kept so that further seeds and sizes do not repeat it.</summary>
+    internal CopulaFit? GaussianFit { get; set; }
+
     /// <summary>A variable's distribution.</summary>
     public Distribution this[string name] => Marginals[IndexOf(name)];
 
@@ -92,14 +95,12 @@ public sealed class Model
     }
 
     /// <summary>For each pair alone, the normal correlation that gives its target, or ±1 if none does. The matrix may be invalid.</summary>
-    public CorrelationMatrix NormalCorrelations() => CopulaFit.ByPairs(Correlation, CopulaFit.GaussianCurves(this)).Parameters;
-
-    /// <summary>Draws trials, by <see cref="Methods.Norta"/> unless another method is given. A seed gives the same result on any number of threads.</summary>
-    public Run Simulate(int trials, long seed, IMethod? method = null, SimulationOptions? options = null) =>
-        new(method ?? Methods.Norta, new SamplingRequest(this, trials, seed, options ?? new()));
+    public CorrelationMatrix NormalCorrelations() => CopulaFit.ByPairs(Correlation, GaussianCurve).Parameters;
 
     /// <inheritdoc/>
     public override string ToString() => $"Model of {Words.Names(Names)}";
+
+    internal PairCurve GaussianCurve(int i, int j) => PairCurve.Gaussian(Marginals[i], Marginals[j], Correlation.Kind);
 
     internal int IndexOf(string name) => VariableNames.Find(positions, name);
 }

@@ -88,8 +88,9 @@ public sealed class Study
         (Model model, Lazy<double> reference) = problems[cell.Problem];
         try
         {
+            // A copy of the model has no fit yet, so that every method's time includes its own.
             long started = Stopwatch.GetTimestamp();
-            Run run = model.Simulate(cell.Trials, cellSeed, methods[cell.Method], options);
+            Run run = model.WithCorrelation(model.Correlation).Simulate(cell.Trials, cellSeed, methods[cell.Method], options);
             double seconds = Stopwatch.GetElapsedTime(started).TotalSeconds, p95 = run.Total.Quantile(0.95), none = double.NaN;
             double[] values =
             [

@@ -1,5 +1,12 @@
 namespace ResearchKit;
 
+public sealed partial class Model
+{
+    /// <summary>Draws trials, by <see cref="Methods.Norta"/> unless another method is given. A seed gives the same result on any number of threads.</summary>
+    public Run Simulate(int trials, long seed, IMethod? method = null, SimulationOptions? options = null) =>
+        new(method ?? Methods.Norta, new SamplingRequest(this, trials, seed, options ?? new()));
+}
+
 /// <summary>The result of a simulation. Where the method allows, it keeps only the totals, and replays the trials when more is asked.</summary>
 public sealed class Run
 {
@@ -23,7 +30,7 @@ public sealed class Run
         warnings = Later<IReadOnlyList<string>>(() =>
         [
             .. Model.Warnings, .. request.Check.Warnings(method, Used), .. draws.Warnings,
-            .. TargetCheck.Miss(method, Used, () => Achieved, AchievedTrials), .. CheckedDraw.MarginalWarnings(method, Model, () => Variables),
+            .. TargetCheck.Miss(method, Used, () => Achieved, AchievedTrials), .. VariableSummary.Warnings(method, Model, () => Variables),
         ]);
     }
 

@@ -41,4 +41,17 @@ public sealed record VariableSummary(string Name, double Mean, double StandardDe
             variance > 0 ? sum[2] / (trials - 1) / variance : 0,
             sum[3] / trials))];
     }
+
+    internal static IEnumerable<string> Warnings(IMethod method, Model model, Func<IReadOnlyList<VariableSummary>> summaries)
+    {
+        string[] heavy = [.. model.Variables.Where(variable => !double.IsFinite(variable.Distribution.Variance)).Select(variable => variable.Name)];
+        if (heavy.Length > 0)
+            yield return $"There is no variance for {Words.Names(heavy)}, so means and standard deviations do not settle as trials are added. Percentiles do.";
+        if (method.Keeps.Marginals is not (MarginalsKept.TwoMoments or MarginalsKept.FourMoments))
+            yield break;
+        string[] outside = [.. summaries().Where(summary => summary.ShareOutOfRange > 0).OrderByDescending(summary => summary.ShareOutOfRange)
+            .Select(summary => Invariant($"{Words.Quote(summary.Name)} ({100 * summary.ShareOutOfRange:G3}%)"))];
+        yield return $"{method.Name} keeps the marginals' moments, not their shapes."
+            + (outside.Length > 0 ? $" Trials fell outside the range of {Words.List(outside, 5)}." : "");
+    }
 }

@@ -34,7 +34,7 @@ public sealed class DrukerStages
         (this.model, this.reach) = (model, reach);
         Consistent = before?.Consistent ?? model.Correlation.RepairByImanDavenport();
         CorrelationMatrix consistent = Consistent.Matrix;
-        Func<int, int, PairCurve> curves = CopulaFit.GaussianCurves(model);
+        Func<int, int, PairCurve> curves = model.GaussianCurve;
         double[][] adjusted = Matrices.Copy((before?.Adjusted ?? consistent).Rows);
         int solved = 0;
         Optimal = consistent.With(Matrices.OfPairs(consistent.Size, (i, j) =>

@@ -6,10 +6,10 @@ public enum IlichUpdate
     /// <summary>The first guess of equation 9, then the secant scheme of equations 10 to 14.</summary>
     Secant,
 
-    /// <summary>Equation 6 as printed, δ = ε′/ε.</summary>
+    /// <summary>Equation 6 as printed: each pass scales the last one's noise by ε′/ε.</summary>
     AsPrinted,
 
-    /// <summary>Equation 6 turned over, δ = ε/ε′.</summary>
+    /// <summary>Equation 6 turned over: by ε/ε′.</summary>
     Inverted,
 
     /// <summary>One pass only.</summary>
@@ -55,7 +55,7 @@ internal sealed class Ilich(RegressionChain? given, IlichUpdate update) : IReord
         {
             options.Report("Reordering columns", i, size);
             earlier.Add(columns[^1]);
-            double[] prediction = new double[trials], noise = new double[trials];
+            double[] prediction = [.. Enumerable.Repeat(regressions[i - 1].Intercept, trials)], noise = new double[trials];
             foreach ((double slope, double[] column) in regressions[i - 1].Slopes.Zip(columns))
                 Vectors.AddScaled(prediction, slope, column);
             new RandomStream(RandomStream.Derive(seed, "ilich"), i).FillNormal(noise);
@@ -75,7 +75,7 @@ internal sealed class Ilich(RegressionChain? given, IlichUpdate update) : IReord
     private (double[] Column, double Miss) Match(
         string name, double[] sorted, Regression regression, double[] prediction, double[] noise, Predictors earlier, double tolerance, List<IlichPass> trace)
     {
-        (double target, double epsilon, double sd) = (regression.MultipleCorrelation, regression.StandardError, Vectors.StandardDeviation(sorted));
+        (double target, double epsilon) = (regression.MultipleCorrelation, regression.StandardError);
         (double[] Column, double Miss) best = (sorted, double.PositiveInfinity);
         (double Guess, double Calculated) before = default;
         double delta = 1;
@@ -84,7 +84,7 @@ internal sealed class Ilich(RegressionChain? given, IlichUpdate update) : IReord
             double[] column = (double[])prediction.Clone();
             Vectors.AddScaled(column, delta * epsilon, noise);
             Ranks.Replace(column, sorted);
-            double achieved = earlier.MultipleCorrelation(column), residual = sd * Math.Sqrt(1 - achieved * achieved);
+            double achieved = earlier.MultipleCorrelation(column), residual = AboutLine(column, prediction, regression.Slopes.Count);
             trace.Add(new(name, pass, target, achieved, delta));
             if (Math.Abs(achieved - target) < best.Miss)
                 best = (column, Math.Abs(achieved - target));
@@ -94,8 +94,8 @@ internal sealed class Ilich(RegressionChain? given, IlichUpdate update) : IReord
 
             double calculated = Calculated(delta, achieved, target), next = update switch
             {
-                IlichUpdate.AsPrinted => residual / epsilon,
-                IlichUpdate.Inverted => epsilon / residual,
+                IlichUpdate.AsPrinted => delta * residual / epsilon,
+                IlichUpdate.Inverted => delta * epsilon / residual,
                 _ when pass == 1 => 1 + Math.Sign(epsilon - residual) * Math.Sqrt(Math.Abs(epsilon - residual) / epsilon),
                 _ when pass == 2 => calculated,
                 _ => Secant(before.Guess, before.Calculated, delta, calculated),
@@ -104,6 +104,14 @@ internal sealed class Ilich(RegressionChain? given, IlichUpdate update) : IReord
             (before, delta) = ((delta, calculated), next > 0 && next < 20 * Math.Max(1, delta) ? next : achieved > target ? 2 * delta : delta / 2);
         }
         return best;
+    }
+
+    /// <summary>Equation 3: the standard error about the target regression.</summary>
+    private static double AboutLine(double[] column, double[] prediction, int slopes)
+    {
+        double[] residuals = [.. column];
+        Vectors.AddScaled(residuals, -1, prediction);
+        return Math.Sqrt(Vectors.Dot(residuals, residuals) / (column.Length - slopes - 1));
     }
 
     /// <summary>An orthonormal basis of the columns done so far, so that a fresh regression is one dot product with each.</summary>

@@ -12,7 +12,7 @@ internal sealed class LiHammond : IMethod
 
     public Draws Draw(SamplingRequest request)
     {
-        var fit = CopulaFit.ByPairs(request.Target, CopulaFit.GaussianCurves(request.Model));
+        var fit = CopulaFit.ByPairs(request.Target, request.Model.GaussianCurve);
         return Norta.From(fit, request, request.Scores(RequireValid(fit.Parameters, Name)));
     }
 }

@@ -71,7 +71,7 @@ public sealed class LurieGoldbergFit
     private static double[][] Start(Model model)
     {
         CorrelationMatrix start = model.Marginals.Any(marginal => marginal.HasTies && !marginal.IsConstant)
-            ? CopulaFit.Nearest(model.Correlation, CopulaFit.GaussianCurves(model)).Parameters
+            ? CopulaFit.Nearest(model.Correlation, model.GaussianCurve).Parameters
             : model.Correlation;
         return Cholesky.Factor(Matrices.OfPairs(start.Size, (i, j) => 0.999 * start[i, j]))!;
     }

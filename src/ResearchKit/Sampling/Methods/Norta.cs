@@ -24,7 +24,7 @@ internal sealed class Norta : IMethod
 
     public Draws Draw(SamplingRequest request)
     {
-        CopulaFit fit = Fit(request, CopulaFit.GaussianCurves(request.Model));
+        CopulaFit fit = request.Model.GaussianFit ??= Fit(request, request.Model.GaussianCurve);
         return From(fit, request, request.Scores(fit.Parameters));
     }
 }
