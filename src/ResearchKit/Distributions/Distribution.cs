@@ -75,6 +75,10 @@ public abstract partial class Distribution
     /// <summary><see cref="AtScore"/> for many scores, in place.</summary>
     internal virtual void FromScores(Span<double> scores) => (interpolant ??= Interpolant.Of(AtScore, Breaks)).Apply(scores);
 
+    /// <summary>The derivative of <see cref="FromScores"/>, φ(z) / f(x), at a score and the value that it gave.</summary>
+    internal virtual double SlopeAtScore(double z, double value) =>
+        interpolant?.SlopeAt(z) is { } slope && !double.IsNaN(slope) ? slope : StandardNormal.Density(z) / Density(value);
+
     /// <summary>E f(X), by adaptive integration over the normal score.</summary>
     internal virtual double Expect(Func<double, double> f, double scale) => Quadrature.Integrate(
         z => StandardNormal.Density(z) * f(AtScore(z)) is double term && double.IsFinite(term) ? term : 0,

@@ -35,6 +35,8 @@ internal sealed class LogNormalDistribution(double mu, double sigma) : Distribut
         Vectors.Exp(scores);
     }
 
+    internal override double SlopeAtScore(double z, double value) => sigma * value;
+
     private protected override double DensityWithin(double x) => x == 0 ? 0 : StandardNormal.Density((Math.Log(x) - mu) / sigma) / (sigma * x);
 
     private protected override (double, double) TailsWithin(double x) => StandardNormal.Tails((Math.Log(x) - mu) / sigma);

@@ -17,7 +17,7 @@ internal static class FactorFit
     public static (double[][] Factor, bool Finished) Minimise(
         Objective objective, double[][] start, double goal, double stall, int maxSteps, Action<int, double>? onStep = null)
     {
-        int rows = start.Length, memory = rows > 500 ? 3 : 12;
+        int rows = start.Length, memory = rows > 1_000 ? 1 : rows > 500 ? 3 : 12;
         double[] x = Matrices.Flatten(Matrices.UnitRows(start));
         (double value, double[] gradient) = Evaluate(objective, x, rows);
         List<(double[] Step, double[] Change)> history = [];

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace ResearchKit;
 
@@ -70,36 +71,79 @@ internal sealed class Interpolant
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public unsafe void Apply(Span<double> scores)
     {
-        const int Batch = 240;
+        const int Batch = 240, Step = 8;
         // Adding 1.5 × 2⁵² rounds to the nearest integer and leaves it in the low bits.
         Vector<double> rounder = new(6755399441055744.0), scale = new(1 / width), shift = new(-origin / width), top = new(cells - 1.0);
-        double* input = stackalloc double[Batch], rounded = stackalloc double[Batch], offsets = stackalloc double[Batch];
+        byte* raw = stackalloc byte[4 * Batch * sizeof(double) + 64];
+        double* offsets = Vectors.Aligned(raw), fourths = offsets + Batch, given = fourths + Batch;
+        long* starts = (long*)(given + Batch);
+        int whole = scores.Length / Step * Step;
         fixed (double* table = coefficients, first = scores)
         {
-            for (int start = 0; start < scores.Length; start += Batch)
+            for (double* batch = first; batch < first + whole; batch += Batch)
             {
-                int count = Math.Min(Batch, scores.Length - start);
-                double* output = first + start;
-                scores.Slice(start, count).CopyTo(new Span<double>(input, Batch));
-                for (int i = 0; i < count; i += Vector<double>.Count)
+                nint count = (nint)Math.Min(Batch, first + whole - batch);
+                for (nint i = 0; i < count; i += Vector<double>.Count)
                 {
-                    Vector<double> position = Vector.MultiplyAddEstimate(Vector.Load(input + i), scale, shift);
-                    position = Vector.ConditionalSelect(Vector.GreaterThan(position, Vector<double>.Zero) & Vector.LessThan(position, top), position, Vector<double>.Zero);
-                    (position + rounder).Store(rounded + i);
-                    (position - (position + rounder - rounder)).Store(offsets + i);
+                    Vector<double> z = Vector.Load(batch + i), position = Vector.MultiplyAddEstimate(z, scale, shift);
+                    z.Store(given + i);
+                    position = Vector.MinNative(Vector.MaxNative(position, Vector<double>.Zero), top);
+                    Vector<double> rounded = position + rounder, t = position - (rounded - rounder), square = t * t;
+                    ((Vector.AsVectorInt64(rounded) & new Vector<long>(0xFFFF)) << 3).Store(starts + i);
+                    t.Store(offsets + i);
+                    (square * square).Store(fourths + i);
                 }
-                for (nint i = 0; i < count; i++)
-                    output[i] = Evaluate(ref table[(nint)(uint)((long*)rounded)[i] * Terms], offsets[i]);
-                if (!double.IsNaN(Vectors.Dot(new ReadOnlySpan<double>(output, count), new ReadOnlySpan<double>(output, count))))
+                if (!EvaluateAll(table, starts, offsets, fourths, batch, count))
                     continue;
-                for (int i = 0; i < count; i++)
-                {
-                    if (double.IsNaN(output[i]))
-                        output[i] = exact(input[i]);
-                }
+                for (nint i = 0; i < count; i++)
+                    batch[i] = double.IsNaN(batch[i]) ? exact(given[i]) : batch[i];
             }
         }
+        if (whole == scores.Length)
+            return;
+        double[] rest = [.. scores[whole..], .. new double[Step - scores.Length + whole]];
+        Apply(rest);
+        rest.AsSpan(0, scores.Length - whole).CopyTo(scores[whole..]);
     }
+
+    /// <summary>The polynomial's derivative at a score, or NaN where the exact function is used.</summary>
+    public double SlopeAt(double score)
+    {
+        double position = Math.Clamp((score - origin) / width, 0, cells - 1), cell = Math.Round(position), slope = 0;
+        for (int k = Terms - 1; k > 0; k--)
+            slope = slope * (position - cell) + k * coefficients[(int)cell * Terms + k];
+        return slope / width;
+    }
+
+    /// <summary>Returns whether any value is NaN.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static unsafe bool EvaluateAll(double* table, long* starts, double* offsets, double* fourths, double* values, nint count)
+    {
+        if (!Avx.IsSupported)
+        {
+            for (nint i = 0; i < count; i++)
+                values[i] = Evaluate(ref table[starts[i]], offsets[i]);
+            return double.IsNaN(Vectors.Dot(new(values, (int)count), new(values, (int)count)));
+        }
+
+        // Four scores at a time: each polynomial is folded to a cubic, and the four cubics are transposed. No portable shuffle does that.
+        Vector256<double> sum = default;
+        for (nint i = 0; i < count; i += 4)
+        {
+            Vector256<double> a = Folded(table + starts[i], fourths[i]), b = Folded(table + starts[i + 1], fourths[i + 1]);
+            Vector256<double> c = Folded(table + starts[i + 2], fourths[i + 2]), d = Folded(table + starts[i + 3], fourths[i + 3]);
+            Vector256<double> lowAc = Avx.Permute2x128(a, c, 0x20), highAc = Avx.Permute2x128(a, c, 0x31), lowBd = Avx.Permute2x128(b, d, 0x20), highBd = Avx.Permute2x128(b, d, 0x31);
+            Vector256<double> t = Vector256.Load(offsets + i), value = Vector256.MultiplyAddEstimate(Avx.UnpackHigh(highAc, highBd), t, Avx.UnpackLow(highAc, highBd));
+            value = Vector256.MultiplyAddEstimate(Vector256.MultiplyAddEstimate(value, t, Avx.UnpackHigh(lowAc, lowBd)), t, Avx.UnpackLow(lowAc, lowBd));
+            value.Store(values + i);
+            sum += value;
+        }
+        return double.IsNaN(Vector256.Sum(sum));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static unsafe Vector256<double> Folded(double* polynomial, double fourth) =>
+        Vector256.MultiplyAddEstimate(Vector256.Load(polynomial + 4), Vector256.Create(fourth), Vector256.Load(polynomial));
 
     /// <summary>Horner's rule on the even and the odd terms side by side.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -7,7 +7,9 @@ namespace ResearchKit;
 /// <remarks>Replaces Math.NET's managed product for speed; the benchmark's <c>kernels</c> workload measures both.</remarks>
 internal static unsafe class MatrixProduct
 {
-    private const int TileRows = 4, Depth = 256;
+    private const int TileRows = 4, BandRows = 96, Depth = 256, MostPanels = 20;
+
+    [ThreadStatic] private static Memory<double> packed;
 
     private static nuint Width => (nuint)Vector<double>.Count;
 
@@ -44,44 +46,52 @@ internal static unsafe class MatrixProduct
 
     private static void Run(double[][] result, double[][] left, double[][] right, Form form)
     {
-        int columns = result[0].Length, panels = (columns + TileColumns - 1) / TileColumns;
-        if ((double)columns * left.Length * left[0].Length < 1e6)
-        {
+        int columns = result[0].Length, most = MostPanels * TileColumns;
+        if (columns <= most && (!Workers.MayShare || (double)columns * left.Length * left[0].Length < 1e6))
             Panels(result, left, right, form, 0, columns);
-            return;
-        }
-        InParallel(result, left, right, form, Math.Clamp(panels / 8, 1, 20) * TileColumns);
+        else
+            InParallel(result, left, right, form, Math.Clamp(columns / TileColumns / 8, 1, MostPanels) * TileColumns);
     }
 
     // Threads take runs of columns, so that they do not write to the same cache lines.
-    private static void InParallel(double[][] result, double[][] left, double[][] right, Form form, int run) =>
-        Workers.For((result[0].Length + run - 1) / run, i => Panels(result, left, right, form, i * run, Math.Min(result[0].Length, (i + 1) * run)));
+    private static void InParallel(double[][] result, double[][] left, double[][] right, Form form, int run) => Workers.For(
+        (result[0].Length + run - 1) / run,
+        i => Panels(result, left, right, form, i * run, Math.Min(result[0].Length, (i + 1) * run)),
+        worthThreads: (double)result[0].Length * left.Length * left[0].Length >= 1e6);
 
-    [SkipLocalsInit]
+    /// <summary>A band of left's rows stays in the cache while it meets every packed panel of right.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Panels(double[][] result, double[][] left, double[][] right, Form form, int from, int to)
     {
-        byte* raw = stackalloc byte[(Depth + TileRows) * TileColumns * sizeof(double) + 64];
-        double* panel = (double*)(((nuint)raw + 63) & ~(nuint)63), tile = panel + Depth * TileColumns;
-        int inner = left[0].Length;
-        for (int start = 0; start < inner; start += Depth)
+        if (packed.IsEmpty)
+            packed = Vectors.NewAligned((TileRows + MostPanels * Depth) * TileColumns);
+        fixed (double* tile = packed.Span)
         {
-            int depth = Math.Min(Depth, inner - start);
-            for (int column = from; column < to; column += TileColumns)
+            for (int start = 0; start < left[0].Length; start += Depth)
             {
-                int width = Math.Min(TileColumns, to - column);
-                Pack(panel, right, form >= Form.TransposedRight, start, depth, column, width);
-                for (int row = form == Form.Symmetric ? column : form == Form.LowerLeft ? start : 0; row < left.Length; row += TileRows)
+                int depth = Math.Min(Depth, left[0].Length - start), top = form == Form.Symmetric ? from : form == Form.LowerLeft ? start : 0;
+                for (int band = top; band < left.Length; band += BandRows)
                 {
-                    int steps = form == Form.LowerLeft ? Math.Min(depth, row + TileRows - start) : depth;
-                    if (width == TileColumns && row + TileRows <= left.Length && start == 0)
+                    for (int column = from; column < to; column += TileColumns)
                     {
-                        Tile(left, row, start, panel, steps, ref result[row][column], ref result[row + 1][column], ref result[row + 2][column], ref result[row + 3][column]);
-                        continue;
+                        // With one band each panel is used once, so all take the same, nearest place.
+                        double* panel = tile + TileRows * TileColumns + (left.Length - top > BandRows ? (column - from) * depth : 0);
+                        int width = Math.Min(TileColumns, to - column);
+                        if (band == top)
+                            Pack(panel, right, form >= Form.TransposedRight, start, depth, column, width);
+                        for (int row = form == Form.Symmetric ? Math.Max(band, column) : band; row < Math.Min(left.Length, band + BandRows); row += TileRows)
+                        {
+                            int steps = form == Form.LowerLeft ? Math.Min(depth, row + TileRows - start) : depth;
+                            if (width == TileColumns && row + TileRows <= left.Length && start == 0)
+                            {
+                                Tile(left, row, start, panel, steps, ref result[row][column], ref result[row + 1][column], ref result[row + 2][column], ref result[row + 3][column]);
+                                continue;
+                            }
+                            Tile(left, row, start, panel, steps, ref tile[0], ref tile[TileColumns], ref tile[2 * TileColumns], ref tile[3 * TileColumns]);
+                            for (int r = 0; r < TileRows && row + r < left.Length; r++)
+                                Store(result[row + r].AsSpan(column, width), tile + r * TileColumns, add: start > 0);
+                        }
                     }
-                    Tile(left, row, start, panel, steps, ref tile[0], ref tile[TileColumns], ref tile[2 * TileColumns], ref tile[3 * TileColumns]);
-                    for (int r = 0; r < TileRows && row + r < left.Length; r++)
-                        Store(result[row + r].AsSpan(column, width), tile + r * TileColumns, add: start > 0);
                 }
             }
         }

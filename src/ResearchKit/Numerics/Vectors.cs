@@ -7,6 +7,17 @@ namespace ResearchKit;
 /// <summary>Element-wise loops over doubles, on portable vectors.</summary>
 internal static class Vectors
 {
+    /// <summary>The start of the next cache line. A vector that straddles two lines is slow to load and store.</summary>
+    public static unsafe double* Aligned(void* address) => (double*)(((nuint)address + 63) & ~(nuint)63);
+
+    /// <summary>Zeros that start on a cache line, and that the collector does not move.</summary>
+    public static unsafe Memory<double> NewAligned(int length)
+    {
+        double[] store = GC.AllocateArray<double>(length + 8, pinned: true);
+        fixed (double* first = store)
+            return store.AsMemory((int)(Aligned(first) - first), length);
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Span<Vector<double>> Lanes(Span<double> values) => MemoryMarshal.Cast<double, Vector<double>>(values);
 

@@ -9,6 +9,8 @@ internal static class Workers
     [ThreadStatic] private static int threads;
     [ThreadStatic] private static CancellationToken cancellation;
 
+    public static bool MayShare => threads != 1;
+
     public static T Within<T>(int? threadCount, Func<T> work, CancellationToken token)
     {
         (int, CancellationToken) outer = (threads, cancellation);

@@ -10,6 +10,8 @@ internal sealed class Mixer
     private readonly double[][] factor;
     private readonly bool lower;
     private readonly int[]? previous;
+    private readonly int[] unlinked = [];
+    private readonly double[][] unlinkedRows = [];
 
     public Mixer(double[][] factor)
     {
@@ -18,15 +20,20 @@ internal sealed class Mixer
         if (!lower)
             return;
         int[] links = new int[factor.Length];
-        long terms = 0, allowed = (long)factor.Length * factor.Length / 16;
-        for (int i = 1; i < factor.Length && terms <= allowed; i++)
+        // In units of one term added alone, which costs about four in a matrix product.
+        long cost = 0, allowed = (long)factor.Length * factor.Length / 12;
+        for (int i = 1; i < factor.Length && cost <= allowed; i++)
         {
             int j = i - 1;
             while (!factor[j].AsSpan(0, j).SequenceEqual(factor[i].AsSpan(0, j)))
                 j--;
-            terms += i - (links[i] = j) + 1;
+            links[i] = i - j > factor.Length / 4 ? -1 : j;
+            cost += Math.Min(i - j, factor.Length / 4) + 2;
         }
-        previous = terms <= allowed ? links : null;
+        if (cost > allowed)
+            return;
+        (previous, unlinked) = (links, [.. Enumerable.Range(0, factor.Length).Where(i => links[i] < 0)]);
+        unlinkedRows = [.. unlinked.Select(i => (double[])[.. factor[i].AsSpan(0, i), .. new double[unlinked[^1] - i]])];
     }
 
     public void Apply(double[][] independent, double[][] mixed)
@@ -36,9 +43,14 @@ internal sealed class Mixer
             MatrixProduct.Into(mixed, factor, independent, lower);
             return;
         }
+        // Rows that share little with an earlier one, such as those of risk events, go through one product.
+        if (unlinked.Length > 0)
+            MatrixProduct.Into([.. unlinked.Select(i => mixed[i])], unlinkedRows, independent, lower: false);
         Array.Clear(mixed[0]);
         for (int i = 1; i < factor.Length; i++)
         {
+            if (previous[i] < 0)
+                continue;
             mixed[previous[i]].CopyTo(mixed[i], 0);
             for (int j = previous[i]; j < i; j++)
                 Vectors.AddScaled(mixed[i], factor[i][j], independent[j]);

@@ -64,24 +64,23 @@ internal sealed class TrialStream(int variables, int trials, Func<Func<int, doub
     public double[] Sums()
     {
         double[] sums = GC.AllocateUninitializedArray<double>(trials);
-        Visit(trials, (_, start, count, block) =>
-        {
-            block[0].AsSpan(0, count).CopyTo(sums.AsSpan(start));
-            for (int i = 1; i < variables; i++)
-                Vectors.AddScaled(sums.AsSpan(start, count), 1, block[i]);
-        });
+        Visit(trials, (_, start, count, block) => Sum(block, sums.AsSpan(start, count)));
         return sums;
     }
 
-    /// <summary>Sums over all trials, several for each variable, added in an order that no thread count changes.</summary>
-    public double[][] Tally(int width, Action<int, int, Span<double>, double[]> add)
+    /// <summary>Each trial's total, for as many of a block's trials as there is room.</summary>
+    public void Sum(double[][] block, Span<double> sums)
+    {
+        block[0].AsSpan(0, sums.Length).CopyTo(sums);
+        for (int i = 1; i < variables; i++)
+            Vectors.AddScaled(sums, 1, block[i]);
+    }
+
+    /// <summary>Sums over all trials, several for each variable, added in an order that no thread count changes. A block may be spoiled.</summary>
+    public double[][] Tally(int width, Action<int, int, double[][], double[][]> add)
     {
         double[][][] parts = [.. Enumerable.Range(0, Parts).Select(_ => Matrices.Zeros(variables, width))];
-        Visit(trials, (part, start, count, block) =>
-        {
-            for (int i = 0; i < variables; i++)
-                add(i, start, block[i].AsSpan(0, count), parts[part][i]);
-        });
+        Visit(trials, (part, start, count, block) => add(start, count, block, parts[part]));
         return Matrices.Of(variables, width, (i, j) => parts.Sum(part => part[i][j]));
     }
 

@@ -23,10 +23,21 @@ public sealed class Run
         (Method, this.request) = (method, request);
         draws = Options.Apply(() => CheckedDraw.Of(method, request));
         Used = draws.Used ?? request.Target;
-        Total = draws.ClosedFormTotal is { } closedForm ? new(closedForm, Trials) : Evaluate(stream => stream.Sums(), "The total");
+        bool mayLeaveRange = method.Keeps.Marginals != MarginalsKept.Exactly;
+        IReadOnlyList<VariableSummary>? summaries = null;
+        double[] Sums(TrialStream stream)
+        {
+            if (stream != Stream || Model.Names.Count <= 100)
+                return stream.Sums();
+            // With many variables a replay would cost far more than summing them up now.
+            double[] totals = new double[Trials];
+            summaries = VariableSummary.Of(Model, stream, mayLeaveRange, totals);
+            return totals;
+        }
+        Total = draws.ClosedFormTotal is { } closedForm ? new(closedForm, Trials) : Evaluate(Sums, "The total");
         sample = Later(() => draws.Sample ?? new(Stream.Collect(Trials), Model.Names));
         achieved = Later(() => draws.Stream is null ? Used : Measure(Asked.Kind));
-        variables = Later(() => draws.Stream is null ? VariableSummary.Exact(Model) : VariableSummary.Of(Model, Stream, Total));
+        variables = Later(() => summaries ?? (draws.Stream is null ? VariableSummary.Exact(Model) : VariableSummary.Of(Model, Stream, mayLeaveRange)));
         warnings = Later<IReadOnlyList<string>>(() =>
         [
             .. Model.Warnings, .. request.Check.Warnings(method, Used), .. draws.Warnings,

@@ -17,14 +17,17 @@ public sealed record Sensitivity(string Name, double WhenLow, double WhenHigh)
             return low < high ? (low, high) : (low > marginal.Minimum ? Math.BitDecrement(low) : low, high < marginal.Maximum ? Math.BitIncrement(high) : high);
         });
         double[] outputs = output.Array;
-        double[][] sums = stream.Tally(4, (i, start, values, sum) =>
+        double[][] sums = stream.Tally(4, (start, count, block, parts) =>
         {
-            for (int trial = 0; trial < values.Length; trial++)
+            foreach ((int i, double[] sum) in parts.Index())
             {
-                if (values[trial] <= limits[i].Low)
-                    (sum[0], sum[1]) = (sum[0] + outputs[start + trial], sum[1] + 1);
-                if (values[trial] >= limits[i].High)
-                    (sum[2], sum[3]) = (sum[2] + outputs[start + trial], sum[3] + 1);
+                for (int trial = 0; trial < count; trial++)
+                {
+                    if (block[i][trial] <= limits[i].Low)
+                        (sum[0], sum[1]) = (sum[0] + outputs[start + trial], sum[1] + 1);
+                    if (block[i][trial] >= limits[i].High)
+                        (sum[2], sum[3]) = (sum[2] + outputs[start + trial], sum[3] + 1);
+                }
             }
         });
         return [.. sums.Select((sum, i) => new Sensitivity(model.Names[i], sum[1] > 0 ? sum[0] / sum[1] : output.Mean, sum[3] > 0 ? sum[2] / sum[3] : output.Mean))

@@ -16,29 +16,35 @@ public sealed record VariableSummary(string Name, double Mean, double StandardDe
             new VariableSummary(variable.Name, variable.Distribution.Mean, sds[i], variance > 0 ? sds[i] * Vectors.Dot(model.Correlation.Rows[i], sds) / variance : 0, 0))];
     }
 
-    internal static IReadOnlyList<VariableSummary> Of(Model model, TrialStream stream, Total total)
+    /// <summary>Also fills in each trial's total, if there is an array for them.</summary>
+    internal static IReadOnlyList<VariableSummary> Of(Model model, TrialStream stream, bool mayLeaveRange, double[]? totals = null)
     {
-        // Sums are taken about the median, so that a small spread around a large value keeps its digits.
-        double[] centres = Array.ConvertAll(model.Marginals, marginal => marginal.Quantile(0.5)), totals = total.Array;
-        (double trials, double totalMean, double variance) = (stream.Trials, total.Mean, Math.Pow(total.StandardDeviation, 2));
-        double[][] sums = stream.Tally(4, (i, start, values, sum) =>
+        // Sums are taken about the medians, so that a small spread around a large value keeps its digits.
+        double[] centres = Array.ConvertAll(model.Marginals, marginal => marginal.Quantile(0.5)), ones = [.. Enumerable.Repeat(1.0, TrialStream.Block)];
+        double trials = stream.Trials, totalCentre = centres.Sum();
+        double[][] sums = stream.Tally(4, (start, count, block, parts) =>
         {
-            (double min, double max, double centre) = (model.Marginals[i].Minimum, model.Marginals[i].Maximum, centres[i]);
-            (min, max) = (min - 1e-12 * Math.Abs(min - centre), max + 1e-12 * Math.Abs(max - centre));
-            double first = 0, second = 0, withTotal = 0, outside = 0;
-            for (int trial = 0; trial < values.Length; trial++)
+            Span<double> total = stackalloc double[count];
+            stream.Sum(block, total);
+            if (totals is not null)
+                total.CopyTo(totals.AsSpan(start));
+            Vectors.Scale(total, 1, -totalCentre);
+            for (int i = 0; i < centres.Length; i++)
             {
-                double x = values[trial] - centre;
-                (first, second, withTotal) = (first + x, second + x * x, withTotal + x * (totals[start + trial] - totalMean));
-                outside += values[trial] < min || values[trial] > max ? 1 : 0;
+                Span<double> x = block[i].AsSpan(0, count);
+                Vectors.Scale(x, 1, -centres[i]);
+                double outside = mayLeaveRange ? CountOutside(x, model.Marginals[i].Minimum - centres[i], model.Marginals[i].Maximum - centres[i]) : 0;
+                Vectors.AddScaled(parts[i], 1, [Vectors.Dot(x, ones), Vectors.Dot(x, x), Vectors.Dot(x, total), outside]);
             }
-            Vectors.AddScaled(sum, 1, [first, second, withTotal, outside]);
         });
+        double totalMean = sums.Sum(sum => sum[0]) / trials, totalSquares = sums.Sum(sum => sum[2] - sum[0] * totalMean);
+        // A total that varies only by rounding has no variance to share.
+        bool varies = totalSquares > 1e-13 * sums.Sum(sum => sum[1]);
         return [.. sums.Select((sum, i) => new VariableSummary(
             model.Names[i],
             centres[i] + sum[0] / trials,
             Math.Sqrt(Math.Max(0, sum[1] - sum[0] * sum[0] / trials) / (trials - 1)),
-            variance > 0 ? sum[2] / (trials - 1) / variance : 0,
+            varies ? (sum[2] - sum[0] * totalMean) / totalSquares : 0,
             sum[3] / trials))];
     }
 
@@ -53,5 +59,13 @@ public sealed record VariableSummary(string Name, double Mean, double StandardDe
             .Select(summary => Invariant($"{Words.Quote(summary.Name)} ({100 * summary.ShareOutOfRange:G3}%)"))];
         yield return $"{method.Name} keeps the marginals' moments, not their shapes."
             + (outside.Length > 0 ? $" Trials fell outside the range of {Words.List(outside, 5)}." : "");
+    }
+
+    private static int CountOutside(ReadOnlySpan<double> values, double min, double max)
+    {
+        int count = 0;
+        foreach (double value in values)
+            count += value < min * (1 + 1e-12) || value > max * (1 + 1e-12) ? 1 : 0;
+        return count;
     }
 }

@@ -59,7 +59,7 @@ public class KernelTests
     }
 
     [Fact]
-    public void Products_match_a_plain_sum() => ForAll(Gen.Select(Gen.Int[1, 70], Gen.Int[1, 600], Gen.Int[1, 70]), 25, shape =>
+    public void Products_match_a_plain_sum() => ForAll(Gen.Select(Gen.Int[1, 300], Gen.Int[1, 600], Gen.Int[1, 300]), 15, shape =>
     {
         (double[][] left, double[][] right) = (Noise(shape.Item1, shape.Item2), Noise(shape.Item2, shape.Item3));
         Near(Plain(left, right), MatrixProduct.Of(left, right));
@@ -73,7 +73,7 @@ public class KernelTests
     [InlineData(300, 30)]
     public void The_mixer_matches_a_plain_product(int size, int groupSize)
     {
-        double[][] factor = Cholesky.Factor(Matrices.OfPairs(size, (i, j) => groupSize == 0 ? Math.Pow(0.9, j - i) : i / groupSize == j / groupSize ? 0.5 : 0.2))!;
+        double[][] factor = Cholesky.Factor(Matrices.OfPairs(size, (i, j) => groupSize == 0 ? Math.Pow(0.9, j - i) : i % 97 == 96 || j % 97 == 96 ? 0.1 : i / groupSize == j / groupSize ? 0.5 : 0.2))!;
         (double[][] block, double[][] mixed) = (Noise(size, TrialStream.Block), Noise(size, TrialStream.Block));
         double[][] expected = Plain(factor, block);
         new Mixer(factor).Apply(block, mixed);
@@ -85,6 +85,9 @@ public class KernelTests
     [InlineData(2, "noise")]
     [InlineData(37, "noise")]
     [InlineData(203, "noise")]
+    [InlineData(450, "noise")]
+    [InlineData(150, "nearly repeated")]
+    [InlineData(150, "split")]
     [InlineData(150, "repeated")]
     [InlineData(150, "diagonal")]
     [InlineData(150, "low rank")]
@@ -95,6 +98,8 @@ public class KernelTests
         {
             "noise" => noise[i][j] + noise[j][i],
             "repeated" => i == j ? 1 : i / 10 == j / 10 ? 0.5 : 0.2,
+            "nearly repeated" => (i == j ? 1 + 1e-7 * i : 0.2) + 1e-9 * (noise[i][j] + noise[j][i]),
+            "split" => i == j ? i : i / 50 == j / 50 && i >= 50 ? noise[i][j] + noise[j][i] : 0,
             "diagonal" => i == j ? i % 3 : 0,
             "low rank" => Vectors.Dot(noise[i].AsSpan(0, 4), noise[j]),
             _ => i == j ? Math.Abs(i - size / 2) : Math.Abs(i - j) == 1 ? 1 : 0,

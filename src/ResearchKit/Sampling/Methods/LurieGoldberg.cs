@@ -97,11 +97,12 @@ public sealed class LurieGoldbergFit
             marginal.FromScores(values);
             units[i] = Vectors.Unit(values);
             double squares = Vectors.Moments(values).Squares, scale = squares > 0 ? 1 / Math.Sqrt(squares) : 0;
-            // d F⁻¹(Φ(y)) / dy = φ(y) / f(x). A step function has no useful slope, so its mean slope stands in (Stein's lemma).
-            double meanSlope = marginal.HasTies ? Vectors.Dot(units[i], slopes[i]) / values.Length : 0;
+            // A step function has no useful slope, so its mean slope stands in (Stein's lemma).
+            bool steps = marginal.HasTies;
+            double meanSlope = steps ? Vectors.Dot(units[i], slopes[i]) / values.Length : 0;
             for (int trial = 0; trial < values.Length; trial++)
             {
-                double slope = marginal.HasTies ? meanSlope : scale * StandardNormal.Density(slopes[i][trial]) / marginal.Density(values[trial]);
+                double slope = steps ? meanSlope : scale * marginal.SlopeAtScore(slopes[i][trial], values[trial]);
                 slopes[i][trial] = double.IsFinite(slope) ? slope : 0;
             }
         });
