@@ -32,6 +32,8 @@ internal static class Program
 
     private static int Main(string[] arguments)
     {
+        if (arguments is ["simulate", ..] && Environment.ProcessorCount > 1)
+            new Thread(SimulateCommand.WarmUp) { IsBackground = true }.Start();
         var terminal = Terminal.OfConsole();
         void Stop(PosixSignalContext signal)
         {

@@ -55,6 +55,13 @@ internal static class SimulateCommand
         return command;
     }
 
+    /// <summary>A small job spends most of its time being compiled. A second core does that while the first reads the files.</summary>
+    public static void WarmUp()
+    {
+        Run run = new Model(("a", Distribution.Triangular(0, 1, 3)), ("b", Distribution.Triangular(0, 2, 3))).WithCorrelation(0.5).Simulate(100, seed: 1);
+        Print(new Terminal(TextWriter.Null, TextWriter.Null), run, new());
+    }
+
     private static JsonFields Fields(Run run)
     {
         JsonFields percentiles = [.. ResultTables.Percents.Select(percent => (Invariant($"{percent}"), (object?)run.Total.Quantile(percent / 100.0)))];

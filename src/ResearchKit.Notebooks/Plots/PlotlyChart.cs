@@ -54,7 +54,9 @@ internal static class PlotlyChart
             ["automargin"] = true,
             ["gridcolor"] = "#e6eaee",
             ["zerolinecolor"] = "#c3cbd4",
-            ["exponentformat"] = log ? "power" : "none",
+            ["exponentformat"] = "none",
+            ["tickformat"] = log ? ",~g" : "",
+            ["nticks"] = log ? 6 : 0,
             ["autorange"] = reversed ? "reversed" : true,
         };
         if (labels is null)

@@ -14,14 +14,19 @@ internal static class ScorecardHtml
         bool list = card.Judgements.All(judgement => judgement.Column == "");
         (string head, string body) = list ? List(card) : Grid(card);
         IEnumerable<string> notes = card.Judgements.Where(judgement => judgement.Note != "" && !list)
-            .GroupBy(judgement => (judgement.Verdict, judgement.Note), judgement => judgement.Column)
-            .Select(note => Html.Small($"{Signs[(int)note.Key.Verdict]} in {string.Join("; ", note.Distinct())}: {note.Key.Note}"));
+            .GroupBy(judgement => (judgement.Verdict, judgement.Note))
+            .Select(note => Html.Small($"{Signs[(int)note.Key.Verdict]} in {Where(note)}: {note.Key.Note}"));
         string below = Html.Small(string.Join(" · ", counts)) + string.Concat(notes);
         return $"<div {ScoreEntry.Attribute(card.Judgements)}>{TableText.Frame(card.ToTable(), head, body, below)}</div>";
     }
 
     public static string WithCause(Judgement judgement) => judgement.WithCause is not (double low, double high) ? ""
         : low == high ? Number(judgement, low) : $"{Number(judgement, low)} to {Number(judgement, high)}";
+
+    /// <summary>A few rows by name, and otherwise the columns.</summary>
+    private static string Where(IEnumerable<Judgement> cells) => string.Join(" and ", cells.DistinctBy(cell => cell.Row).Count() <= 2
+        ? cells.Select(cell => $"row {cell.Row}").Distinct()
+        : cells.Select(cell => cell.Column).Distinct());
 
     /// <summary>One digit more than was printed.</summary>
     private static string Number(Judgement judgement, double value) =>

@@ -55,7 +55,7 @@ public sealed class LurieGoldbergFit
             double pairs = Math.Max(1, size * (size - 1) / 2.0), tolerance = options.Tolerance ?? 1e-9;
             List<double> trace = [];
             (double[][] factor, _) = FactorFit.Minimise(
-                trial => SquaredError(model, fitted, trial), Start(model), tolerance * tolerance * pairs, stall: 1e-3, maxSteps: 2_000, (step, value) =>
+                trial => SquaredError(model, fitted, trial), Start(model), tolerance * tolerance * pairs, stall: 1e-2, maxSteps: 2_000, (step, value) =>
                 {
                     trace.Add(Math.Sqrt(value / pairs));
                     options.Report("Fitting the sample", step);

@@ -47,7 +47,7 @@ public sealed record Fleishman(double B, double C, double D)
             double share = (double)step / Steps;
             double[] Misses(double[] v) => Moments(v[0], v[1], v[2], skewness * Math.Sqrt(share), excessKurtosis * share);
             bool solved = Misses(x).Max(Math.Abs) < 1e-12 || Broyden.TryFindRootWithJacobianStep(Misses, x, 1e-12, 200, 1e-7, out x);
-            InputException.Unless(solved, $"No cubic of a normal has skewness {skewness:0.###} and excess kurtosis {excessKurtosis:0.###}. Use norta.");
+            InputException.Unless(solved, $"No cubic of a normal has skewness {Math.Round(skewness, 3) + 0.0} and excess kurtosis {excessKurtosis:0.###}. Use norta.");
         }
         return new(x[0], x[1], x[2]);
     }
