@@ -8,7 +8,7 @@ internal sealed partial class Formula
 {
     private static readonly Dictionary<string, string> Letters = Symbols(
         "alpha α beta β gamma γ delta δ epsilon ε varepsilon ε theta θ kappa κ lambda λ mu μ nu ν xi ξ pi π rho ρ sigma σ tau τ phi φ psi ψ omega ω chi χ "
-        + "Delta Δ Gamma Γ Lambda Λ Phi Φ Sigma Σ Omega Ω infty ∞ min min max max exp exp log log ln ln sin sin arcsin arcsin");
+        + "Delta Δ Gamma Γ Lambda Λ Phi Φ Sigma Σ Omega Ω infty ∞ min min max max exp exp log log ln ln sin sin cos cos tan tan arcsin arcsin");
 
     private static readonly Dictionary<string, string> Operators = Symbols(
         "sum ∑ prod ∏ int ∫ iint ∬ le ≤ ge ≥ ne ≠ approx ≈ pm ± times × cdot ⋅ to → leftarrow ← in ∈ dots … top ⊤ succeq ⪰ lt < gt > Vert ‖ | ‖ { { } }");

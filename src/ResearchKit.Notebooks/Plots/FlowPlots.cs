@@ -29,7 +29,7 @@ public static class FlowPlots
                 Cumulative(series.Values.Where(double.IsFinite)).Select(point => (1 - point.Share, point.Value))) with
             { LogY = true },
             Both("droughts below half the mean", $"Deficit, {volume}", "Cumulative probability", series => Cumulative(series.Droughts(mean / 2).Select(drought => drought.Deficit))),
-            Storage(past, drawn, mean, Math.Min(record.Years, synthesis.Flows.Years), volume));
+            Storage(past, drawn, mean, periods, volume));
     }
 
     /// <summary>One period's recorded flows over its fitted distribution. Both positions count from 0.</summary>
@@ -59,15 +59,17 @@ public static class FlowPlots
             }));
 
     internal static Plot Hydrograph(FlowSeries series, string period) =>
-        new Plot(series.Name + (series.Values.Length > 2_000 ? " (first 2,000 periods)" : ""), $"{period}s from the start", "Flow")
-            .Line("", series.Values.Take(2_000).Select((flow, t) => (t + 1.0, flow)));
+        new Plot(series.Name + (series.Values.Length > 2_000 ? " (last 2,000 periods)" : ""), $"{period}s from the start", "Flow")
+            .Line("", series.Values.Select((flow, t) => (t + 1.0, flow)).TakeLast(2_000));
 
     internal static string PeriodName(FlowRecord record) => record.PeriodsPerYear switch { 12 => "Month", 52 => "Week", 365 => "Day", _ => "Period" };
 
-    private static Plot Storage(FlowSeries past, FlowSeries drawn, double mean, int years, string volume)
+    private static Plot Storage(FlowSeries past, FlowSeries drawn, double mean, int periods, string volume)
     {
+        // The record's gaps are skipped, so the synthetic stretches are as long as what it holds.
+        int years = Math.Clamp((int)Math.Round((double)past.Values.Count(double.IsFinite) / periods), 1, drawn.Values.Length / periods);
         IEnumerable<(double, double)> Needed(FlowSeries series, double level) =>
-            Kit.Steps(0.3, 0.9, 13).Select(share => (share, series.RequiredStorage(share * mean, years).Order().ToArray() is var all ? all[(int)(level * all.Length)] : 0));
+            Kit.Steps(0.3, 0.9, 13).Select(share => (share, series.RequiredStorage(share * mean, series == past ? past.Values.Length / periods : years).Order().ToArray() is var all ? all[(int)(level * all.Length)] : 0));
         return new Plot(Invariant($"{past.Name}: storage needed over {years} years (band: 5% to 95%)"), "Demand, as a share of the mean flow", $"Storage, {volume}")
             .Line("synthetic", Needed(drawn, 0.5)).Band("synthetic", Needed(drawn, 0.05), Needed(drawn, 0.95)).Dots("record", Needed(past, 0.5));
     }

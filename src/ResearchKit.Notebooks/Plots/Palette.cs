@@ -6,7 +6,7 @@ internal static class Palette
     private static readonly string[] Colours =
     [
         "#0072b2", "#d55e00", "#009e73", "#777777", "#cc79a7", "#e69f00", "#56b4e9", "#332288",
-        "#882255", "#44aa99", "#999933", "#117733", "#aa4499", "#661100", "#cc6677", "#6699cc",
+        "#882255", "#cc6677", "#999933", "#117733", "#aa4499", "#661100", "#44aa99", "#6699cc",
     ];
 
     private static readonly string[] Dashes = ["solid", "dash", "dashdot", "dot", "longdash"], Symbols = ["circle", "square", "diamond", "triangle-up", "x"];

@@ -63,7 +63,7 @@ internal static class PlotlyChart
             return axis;
         int[] shown = [.. Enumerable.Range(0, labels.Count).Where(i => i % (1 + (labels.Count - 1) / 20) == 0)];
         axis["tickvals"] = shown;
-        axis["ticktext"] = Array.ConvertAll(shown, i => Text(labels[i].Length > 22 ? labels[i][..21] + "…" : labels[i]));
+        axis["ticktext"] = Array.ConvertAll(shown, i => Text(labels[i].Length > 26 ? labels[i][..25] + "…" : labels[i]));
         axis["zeroline"] = false;
         return axis;
     }

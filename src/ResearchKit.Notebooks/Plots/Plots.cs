@@ -33,8 +33,9 @@ public static class Plots
             trace.SetProperty("z", Matrices.Of(size, size, (i, j) => Math.Round(matrix[i, j], 4)));
             trace.SetProperty("zmin", -1);
             trace.SetProperty("zmax", 1);
-            trace.SetProperty("colorscale", new object[][] { [0, "#b2182b"], [0.5, "#f7f7f7"], [1, "#2166ac"] });
+            trace.SetProperty("colorscale", new object[][] { [0, "#d6604d"], [0.5, "#f7f7f7"], [1, "#4393c3"] });
             trace.SetProperty("colorbar", new { thickness = 10 });
+            trace.SetProperty("textfont", new { color = "#000000" });
             if (size <= 12)
                 trace.SetProperty("texttemplate", "%{z:.2f}");
         }, "heatmap");

@@ -38,6 +38,7 @@ internal static class CellText
         int whole => whole.ToString(Math.Abs((long)whole) < 10_000 ? "D" : "N0", Culture),
         bool yes => yes ? "yes" : "no",
         Estimate estimate => estimate.Lower == estimate.Upper ? Of(estimate.Value) : $"{Of(estimate.Value)} ({Of(estimate.Lower)} to {Of(estimate.Upper)})",
+        Distribution distribution => ResultTables.Short(distribution),
         IEnumerable<double> list => string.Join(", ", list.Select(value => Of(value))),
         _ => Convert.ToString(cell, Culture) ?? "",
     };

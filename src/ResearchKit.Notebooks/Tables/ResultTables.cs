@@ -95,7 +95,7 @@ internal static class ResultTables
         int stalled = runs.Count(run => run.Measures.GetValueOrDefault("converged", 1) == 0);
         return failures.Length == runs.Length ? failures[0]
             : failures.Length > 0 ? Invariant($"Failed in {failures.Length} of {runs.Length}: {failures[0]}")
-            : stalled > 0 ? Invariant($"Short of its tolerance in {stalled} of {runs.Length}.")
+            : stalled > 0 ? Invariant($"Fell short in {stalled} of {runs.Length}.")
             : runs[0].Measures.ContainsKey("max_error") ? "" : "Models only the total.";
     }
 }

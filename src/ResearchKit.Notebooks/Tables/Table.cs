@@ -40,7 +40,7 @@ public sealed partial class Table
         InputException.Unless(properties.Length > 0, $"A {typeof(T).Name} has no properties to show. Give rows such as new {{ Name = \"a\", Value = 1 }}.");
         return new(
             title,
-            properties.Select(property => WordStart().Replace(property.Name, letter => " " + letter.Value.ToLowerInvariant())),
+            properties.Select(property => WordStart().Replace(property.Name, word => " " + (word.Groups[1].Success ? word.Value.ToLowerInvariant() : word.Value))),
             items.Select(item => properties.Select(property => property.GetValue(item))));
     }
 
@@ -76,6 +76,6 @@ public sealed partial class Table
     /// <summary>The table as Markdown.</summary>
     public override string ToString() => TableText.Markdown(this);
 
-    [GeneratedRegex("(?<=[a-z0-9])[A-Z](?![A-Z0-9])")]
+    [GeneratedRegex("(?<=[a-z0-9])(?:([A-Z])(?=[a-z])|[A-Z])")]
     private static partial Regex WordStart();
 }

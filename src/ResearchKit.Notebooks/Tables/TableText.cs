@@ -35,8 +35,15 @@ internal static class TableText
     {
         var shown = new Table(table.Title, table.Headings.Take(ColumnsShown), table.Rows.Take(mostRows).Select(row => row.Take(ColumnsShown)));
         bool[] numeric = [.. shown.Headings.Select((_, column) => CellText.IsNumeric(shown, column))];
-        string Line(string tag, IEnumerable<string> cells) => "<tr>" + string.Concat(cells.Select((text, column) =>
-            $"<{tag}{(numeric[column] ? " class=\"rk-number\"" : text.Length > 40 ? " class=\"rk-long\"" : "")}>{Html.Text(text)}</{tag}>")) + "</tr>";
+        string Line(string tag, IReadOnlyList<string> cells)
+        {
+            string Cell(string text, int column) =>
+                $"<{tag}{(numeric[column] ? " class=\"rk-number\"" : text.Length > 40 ? " class=\"rk-long\"" : text.Length <= 24 ? " class=\"rk-short\"" : "")}>{Html.Text(text)}</{tag}>";
+            // A row that holds only a label and a reason gives the reason the whole width.
+            return cells is [_, _, .., { Length: > 40 }] && cells.Skip(1).SkipLast(1).All(text => text == "")
+                ? Invariant($"<tr>{Cell(cells[0], 0)}<td colspan=\"{cells.Count - 1}\">{Html.Text(cells[^1])}</td></tr>")
+                : $"<tr>{string.Concat(cells.Select(Cell))}</tr>";
+        }
         string cut = shown.Rows.Count == table.Rows.Count && shown.Headings.Count == table.Headings.Count ? "" : Html.Small(Invariant(
             $"Showing {shown.Rows.Count:N0} of {Words.Count(table.Rows.Count, "row")} and {shown.Headings.Count:N0} of {Words.Count(table.Headings.Count, "column")}."));
         return Frame(table, Line("th", shown.Headings), string.Concat(CellText.Of(shown).Select(row => Line("td", row))), cut);

@@ -85,8 +85,9 @@ public sealed class Synthesis
                 warnings.Add(text(Words.Names(which)));
         }
         int[] gaps = [.. Enumerable.Range(0, record.Years).Select(year => columns.Count(column => double.IsNaN(column.Flows[year])))];
+        (int Count, string Noun)[] missing = [(gaps.Count(count => count == columns.Length), "whole year"), (gaps.Where(count => count < columns.Length).Sum(), "single value")];
         if (gaps.Sum() > 0)
-            warnings.Add($"The record lacks {Words.Count(gaps.Count(count => count == columns.Length), "whole year")} and {Words.Count(gaps.Where(count => count < columns.Length).Sum(), "other value")}. Each fit and each correlation uses the years that it has.");
+            warnings.Add($"The record lacks {string.Join(" and ", missing.Where(part => part.Count > 0).Select(part => Words.Count(part.Count, part.Noun)))}. Each fit and each correlation uses the years that it has.");
         Warn(i => fits[i].TailLimited, which => $"The fitted tail of {which} was too heavy for Pearson correlations, so its shape was held to 0.3.");
         Warn(i => marginals != FlowMarginals.Empirical && fits[i].Fit is DiscreteDistribution { IsConstant: false }, which => $"There are too few different flows to fit {which}, so the recorded values are used.");
         Warn(i => columns.Any(other => Enumerable.Range(0, record.Years).Where(year => double.IsFinite(columns[i].Flows[year] + other.Flows[year])).Take(3).Count() < 3),
