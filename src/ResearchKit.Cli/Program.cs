@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.CommandLine.Help;
 using System.Runtime.InteropServices;
 
 namespace ResearchKit.Cli;
@@ -10,15 +11,16 @@ internal static class Program
 
     public static int Run(string[] arguments, Terminal terminal)
     {
-        RootCommand root = new("Correlated random variables and their sums.")
+        Command root = new("researchkit", "Correlated random variables and their sums.")
         {
+            new HelpOption(), new VersionOption(),
             ReproduceCommand.Create(terminal), NewCommand.Create(terminal), SimulateCommand.Create(terminal), RepairCommand.Create(terminal),
             PairCommand.Create(terminal), ReorderCommand.Create(terminal), SynthesizeCommand.Create(terminal), StudyCommand.Create(terminal),
         };
         try
         {
             // Without response files, a name may start with @.
-            ParseResult parsed = root.Parse(arguments, new() { ResponseFileTokenReplacer = null });
+            ParseResult parsed = root.Parse(arguments is [] ? ["--help"] : arguments, new() { ResponseFileTokenReplacer = null });
             string command = parsed.CommandResult.Command == root ? "" : parsed.CommandResult.Command.Name + " ";
             InputException.Unless(parsed.Errors.Count == 0, $"{string.Join(' ', parsed.Errors.Select(error => error.Message).Take(2))} See researchkit {command}--help.");
             return parsed.Invoke(new() { EnableDefaultExceptionHandler = false, Output = terminal.Output, Error = terminal.Errors });

@@ -40,7 +40,7 @@ public static class StudyFile
             .. Study.MeasureNames.Select(measure => (object?)row.Measures.GetValueOrDefault(measure, double.NaN)), row.Failure ?? ""])
         .Prepend(["problem", "method", "trials", "replication", "seed", .. Study.MeasureNames, "failure"]);
 
-    /// <summary>The fingerprint changes with anything that would change a cell's result.</summary>
+    /// <summary>The fingerprint changes with the seed and the models. It leaves out the kit's version, so that a stored study resumes in a later one.</summary>
     internal static (Study Study, string Fingerprint, IReadOnlyList<string> Inputs, IReadOnlyList<string> Warnings) Read(string path)
     {
         Definition definition;
@@ -64,7 +64,7 @@ public static class StudyFile
             var study = new Study(problems, definition.Methods?.Select(Methods.Named) ?? Methods.All, definition.Trials, definition.Replications, definition.Seed);
 
             using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
-            hash.AppendData(Encoding.UTF8.GetBytes(Invariant($"{definition.Seed} {KitVersion.Text}")));
+            hash.AppendData(Encoding.UTF8.GetBytes(Invariant($"{definition.Seed}")));
             foreach (Model model in problems.Select(problem => problem.Model))
             {
                 hash.AppendData(Encoding.UTF8.GetBytes($"{model.Correlation.Kind} {string.Join(' ', model.Marginals.AsEnumerable())}"));

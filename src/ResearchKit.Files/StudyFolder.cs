@@ -17,7 +17,7 @@ internal sealed class StudyFolder
         string stamp = Path.Combine(cells, "fingerprint");
         if (!File.Exists(stamp))
             OutputFile.WriteText(stamp, fingerprint);
-        InputException.Unless(File.ReadAllText(stamp) == fingerprint, $"{folder} holds results for other models, another seed or another version of the kit. Give another --out folder.");
+        InputException.Unless(File.ReadAllText(stamp) == fingerprint, $"{folder} holds results for other models or another seed. Give another --out folder.");
     }
 
     /// <summary>The positions of the cells that have no result yet.</summary>

@@ -9,9 +9,8 @@ export DOTNET_INTERACTIVE_CLI_TELEMETRY_OPTOUT=1 PATH=$work/tools:$PATH RESEARCH
 export JUPYTER_DATA_DIR=$work/jupyter JUPYTER_CONFIG_DIR=$work/config
 cd "$work"
 
-mkdir -p jupyter/kernels
 dotnet tool install Microsoft.dotnet-interactive --version 1.0.712001 --tool-path tools
-dotnet interactive jupyter install --path jupyter/kernels
+jupyter kernelspec install "$root/notebooks/kernel" --user --name .net-csharp
 dotnet pack -c Release "$root/ResearchKit.sln" -o packages -v quiet
 dotnet run -c Release --no-build --project "$root/src/ResearchKit.Cli" -- new kit > /dev/null
 jupyter nbconvert --to notebook --execute --output-dir executed kit/notebooks/*.ipynb
@@ -25,7 +24,7 @@ cat > empty/package.ipynb <<JSON
 JSON
 NUGET_PACKAGES=$work/cache jupyter nbconvert --to notebook --execute --inplace empty/package.ipynb
 grep -q data-figure empty/package.ipynb
-grep -q '<td>Hardware</td>' empty/package.ipynb
+grep -q '>Hardware</td>' empty/package.ipynb
 echo "The NuGet package gives tables and plots with no further set-up."
 
 dotnet test -c Release "$root/tests/ResearchKit.BrowserTests" --filter JupyterTests --logger 'console;verbosity=detailed'

@@ -14,8 +14,8 @@ internal static class Options
 
     public static Option<CorrelationKind> Kind() => OneOf("--kind", "What the correlations measure.", CorrelationKind.Pearson);
 
-    public static Option<IMethod> Method(IMethod standard, IEnumerable<IMethod> choices) =>
-        Parsed("--method", "NAME", $"One of {string.Join(", ", choices.Select(method => method.Name))}.", standard.Name, Methods.Named);
+    public static Option<IMethod?> Method(IMethod standard, IEnumerable<IMethod> choices) =>
+        Parsed<IMethod?>("--method", "NAME", $"{standard.Name} by default, or {string.Join(", ", choices.Except([standard]).Select(method => method.Name))}.", null, Methods.Named);
 
     public static Option<string?> Path(string name, string description) => new(name) { Description = description, HelpName = "FILE" };
 

@@ -47,7 +47,9 @@ internal sealed class ModelReader(Ends? ends)
                 continue;
             string name = shared.Contains(row.Name) && row.Code != "" && row.Code != row.Name ? $"{row.Code} {row.Name}" : row.Name;
             Cell chance = row.Row[columns["probability"]];
-            double? probability = NumberReader.IsGap(chance) ? null : sheet.Try<double?>(row.Row, columns["probability"], () => ReadProbability(numbers, chance, columns), name);
+            if (!chance.IsEmpty && NumberReader.IsUnused(chance))
+                Assume("The probability is marked as not applying, so the cost is certain for");
+            double? probability = NumberReader.IsUnused(chance) ? null : sheet.Try<double?>(row.Row, columns["probability"], () => ReadProbability(numbers, chance, columns), name);
             if (sheet.Try(row.Row, row.Text.Contains('(', StringComparison.Ordinal) || row.Numbers.Count == 0 ? named : -1, () => maker.Make(row.Text, new(row.Numbers), probability), name) is { } distribution)
                 Add(sheet, row, columns, new(name, distribution, row.Row[columns["group"]] is { IsEmpty: false } group ? group.Text : structure.ParentOf(index)));
         }
@@ -67,7 +69,7 @@ internal sealed class ModelReader(Ends? ends)
         (string code, string text, bool readable) = (row[columns["code"]].Text, row[named].Text, true);
         string name = row[columns["name"]].IsEmpty ? code : row[columns["name"]].Text;
         Dictionary<string, double> given = [];
-        foreach ((string role, int column) in columns.Parameters.Where(parameter => !NumberReader.IsGap(row[parameter.Column])))
+        foreach ((string role, int column) in columns.Parameters.Where(parameter => !NumberReader.IsUnused(row[parameter.Column])))
         {
             if (RowDistribution.IsRiskFunction(row[column]))
                 text = row[column].Text;

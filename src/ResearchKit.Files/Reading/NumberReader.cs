@@ -23,8 +23,11 @@ internal sealed class NumberReader
 
     public static bool LooksNumeric(string text) => text.Length > 0 && (Words.TryNumber(text, out _) || (Parse(Bare(text).Digits, '.') ?? Parse(Bare(text).Digits, ',')) is not null);
 
-    /// <summary>The ways that records mark a missing value.</summary>
-    public static bool IsGap(Cell cell) => cell.Number is null && cell.Text.ToUpperInvariant() is "" or "NA" or "N/A" or "#N/A" or "NAN" or "NULL" or "-" or "–" or "—" or "?";
+    /// <summary>The ways that estimates say that a cell does not apply.</summary>
+    public static bool IsUnused(Cell cell) => cell.Number is null && cell.Text.ToUpperInvariant() is "" or "NA" or "N/A" or "-" or "–" or "—";
+
+    /// <summary>Those, and the ways that records mark a value that is not known.</summary>
+    public static bool IsGap(Cell cell) => IsUnused(cell) || cell.Text.ToUpperInvariant() is "#N/A" or "NAN" or "NULL" or "?";
 
     public double Read(Cell cell)
     {

@@ -77,7 +77,7 @@ internal sealed partial class RowDistribution(NumberReader numbers, Ends? ends, 
         int ends = given.Keys.Count(key => key is "min" or "max" || Arguments.PercentileOf(key) is not null);
         if (given.Count == 1 && ends == 0 && given.Keys.First() is "value" or "mode" or "mean")
             return Families.Named("constant");
-        InputException.Unless(ends >= 2, $"No distribution is named, and {Words.List(given.Keys.DefaultIfEmpty("nothing"))} is not enough to choose one. Name it in a 'distribution' column, or give min, mode and max.");
+        InputException.Unless(ends >= 2, $"No distribution is named, and the row {(given.Count == 0 ? "has no figures" : $"gives only {Words.List(given.Keys)}")}. Name it in a 'distribution' column, or give min, mode and max.");
         string family = given.Count == 2 && given.ContainsKey("min") ? "uniform" : "triangular";
         assume($"No distribution is named, so {family} is used for");
         return Families.Named(family);

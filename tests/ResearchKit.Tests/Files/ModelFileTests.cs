@@ -122,6 +122,14 @@ public class ModelFileTests : InFolder
     }
 
     [Fact]
+    public void An_unknown_probability_is_not_taken_as_certain()
+    {
+        Model With(string probability) => ModelFile.Load(Write("model.csv", $"name,distribution,probability\na,constant(5),{probability}\n"));
+        Assert.All(new[] { "?", "NaN", "#N/A" }, unknown => Refused(() => With(unknown), "row 2", "column C"));
+        Warns(With("n/a").Warnings, "certain", "'a'");
+    }
+
+    [Fact]
     public void An_ambiguous_number_is_refused_with_both_readings() =>
         Refused(() => ModelFile.Load(Write("model.csv", "name;min;mode;max\na;1;2;3.500\n")), "3.5", "3500");
 
