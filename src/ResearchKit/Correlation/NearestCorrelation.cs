@@ -15,14 +15,15 @@ internal static class NearestCorrelation
         {
             Workers.StopIfCancelled();
             double[] descent = [.. Enumerable.Repeat(1.0, given.Length)];
+            var positive = new Eigen(point.Values[..point.Rank], point.Spectrum.FirstVectors(point.Rank));
             for (int i = 0; i < point.Rank; i++)
-                Vectors.AddScaled(descent, -point.Eigen.Values[i], Times(point.Eigen.Vectors[i], point.Eigen.Vectors[i]));
+                Vectors.AddScaled(descent, -positive.Values[i], Times(positive.Vectors[i], positive.Vectors[i]));
             double size = Math.Sqrt(Vectors.Dot(descent, descent));
             residuals.Add(size);
             if (size < tolerance || iteration == 100)
-                return (MatrixProduct.Gram(Matrices.UnitRows(point.Eigen.Root(value => value))), size < tolerance);
+                return (MatrixProduct.Gram(Matrices.UnitRows(positive.Root(value => value))), size < tolerance);
 
-            double[] step = NewtonStep(point, descent, Math.Max(Math.Min(1e-2, size * 1e-2), 0.1 * tolerance / size));
+            double[] step = NewtonStep(point, descent, Math.Max(Math.Min(3e-2, size * 1e-2), 0.1 * tolerance / size));
             Point next;
             double length = 2, slope = Vectors.Dot(descent, step);
             do
@@ -36,28 +37,28 @@ internal static class NearestCorrelation
         }
     }
 
-    private sealed record Point(double[] Y, Eigen Eigen, int Rank, double Dual);
+    private sealed record Point(double[] Y, Spectrum Spectrum, double[] Values, int Rank, double Dual);
 
     private static Point At(double[][] given, double[] y)
     {
         double[][] shifted = Matrices.Copy(given);
         for (int i = 0; i < y.Length; i++)
             shifted[i][i] += y[i];
-        var eigen = Eigen.Of(shifted);
-        double[] values = eigen.Values;
+        var spectrum = new Spectrum(shifted);
+        double[] values = [.. spectrum.Values];
         int rank = 1;
         double sum = values[0];
         while (rank < values.Length && values[rank] + (values.Length - sum) / rank > 0)
             sum += values[rank++];
         Vectors.Scale(values, 1, (values.Length - sum) / rank);
         Vectors.Scale(y, 1, (values.Length - sum) / rank);
-        return new(y, eigen, rank, Vectors.Dot(values.AsSpan(0, rank), values) / 2 - y.Sum());
+        return new(y, spectrum, values, rank, Vectors.Dot(values.AsSpan(0, rank), values) / 2 - y.Sum());
     }
 
     /// <summary>With P and Q the positive and other eigenvectors, the Jacobian is h ↦ (PᵀP)∘²h + 2 diag(Pᵀ(Ω ∘ P diag(h) Qᵀ)Q).</summary>
     private static double[] NewtonStep(Point point, double[] descent, double tolerance)
     {
-        (double[] values, double[][] vectors) = point.Eigen;
+        (double[] values, double[][] vectors) = (point.Values, point.Spectrum.FirstVectors(descent.Length));
         if (point.Rank == values.Length)
             return descent;
         double[][] p = vectors[..point.Rank], q = vectors[point.Rank..], qColumns = Matrices.Transpose(q);

@@ -20,7 +20,7 @@ internal sealed class DistributionText(string text)
         Take('=');
         object value = Value(depth: 0);
         SkipSpace();
-        return at < text.Length || value is double[] ? throw Unexpected("the end") : value as Distribution ?? Distribution.Constant((double)value);
+        return at < text.Length || value is double[]? throw Unexpected("the end") : value as Distribution ?? Distribution.Constant((double)value);
     }
 
     private object Value(int depth)

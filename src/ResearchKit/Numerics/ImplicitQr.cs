@@ -5,22 +5,29 @@ using static ResearchKit.Tridiagonal;
 
 namespace ResearchKit;
 
-/// <summary>A tridiagonal matrix's eigenvalues by implicit QR (Golub and Van Loan, Matrix Computations, §8.3), with its rotations if they are recorded.</summary>
+/// <summary>Diagonalises a tridiagonal matrix by implicit QR (Golub and Van Loan, Matrix Computations, §8.3), and records the rotations.</summary>
 internal sealed class ImplicitQr
 {
-    private readonly List<(int From, int To)>? sweeps;
-    private readonly List<(double Cos, double Sin)>? recorded;
+    private readonly List<(int From, int To)> sweeps = [];
+    private readonly List<(double Cos, double Sin)> recorded;
 
-    public ImplicitQr(Tridiagonal form, bool record)
+    public ImplicitQr(Tridiagonal form)
     {
-        Values = [.. form.Diagonal];
-        if (record)
-            (sweeps, recorded) = ([], new(Values.Length * Values.Length * 5 / 4));
-        Diagonalise(Values, [.. form.Beside], sweeps, recorded);
+        double[] e = [.. form.Beside];
+        (Values, recorded) = ([.. form.Diagonal], new(e.Length * e.Length * 5 / 4));
+        Deflate(Values, e, squared: false, (from, to, shift) => Sweep(Values, e, from, to, shift));
     }
 
     /// <summary>In no order.</summary>
     public double[] Values { get; }
+
+    /// <summary>The eigenvalues alone, in no order.</summary>
+    public static double[] ValuesOf(Tridiagonal form)
+    {
+        double[] d = [.. form.Diagonal], squares = Array.ConvertAll(form.Beside, value => value * value);
+        Deflate(d, squares, squared: true, (from, to, shift) => SweepWithoutRoots(d, squares, from, to, shift));
+        return d;
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public unsafe void Rotate(Span<Vector<double>> panel)
@@ -28,7 +35,7 @@ internal sealed class ImplicitQr
         ReadOnlySpan<(double, double)> rotations = CollectionsMarshal.AsSpan(recorded);
         fixed (Vector<double>* first = panel)
         {
-            foreach ((int from, int to) in sweeps!)
+            foreach ((int from, int to) in sweeps)
             {
                 Vector<double>* x = first + from * PanelVectors;
                 Vector<double> x0 = x[0], x1 = x[1], x2 = x[2], x3 = x[3];
@@ -47,10 +54,11 @@ internal sealed class ImplicitQr
         }
     }
 
+    /// <summary>Sweeps the last unreduced block, with Wilkinson's shift, until none is left.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Diagonalise(double[] d, double[] e, List<(int, int)>? sweeps, List<(double, double)>? rotations)
+    private static void Deflate(double[] d, double[] e, bool squared, Action<int, int, double> sweep)
     {
-        double negligible = 2e-16 * Math.Max(d.Max(Math.Abs), e.Max(Math.Abs));
+        double negligible = Math.Pow(2e-16 * Math.Max(d.Max(Math.Abs), Math.Pow(e.Max(Math.Abs), squared ? 0.5 : 1)), squared ? 2 : 1);
         for (int to = d.Length - 1; to > 0;)
         {
             int from = to;
@@ -61,24 +69,47 @@ internal sealed class ImplicitQr
                 to--;
                 continue;
             }
-            double half = (d[to - 1] - d[to]) / 2, square = e[to - 1] * e[to - 1];
-            double wilkinsonShift = d[to] - square / (half + Math.CopySign(Math.Sqrt(half * half + square), half));
-            double x = d[from] - wilkinsonShift, bulge = e[from];
-            sweeps?.Add((from, to));
-            for (int k = from; k < to; k++)
-            {
-                double length = Math.Sqrt(x * x + bulge * bulge);
-                (double cos, double sin) = length > 0 ? (x / length, bulge / length) : (1, 0);
-                if (k > from)
-                    e[k - 1] = length;
-                double mixed = sin * (d[k + 1] - d[k]) + 2 * cos * e[k];
-                d[k] += sin * mixed;
-                d[k + 1] -= sin * mixed;
-                x = e[k] = cos * mixed - e[k];
-                if (k + 1 < to)
-                    (bulge, e[k + 1]) = (sin * e[k + 1], cos * e[k + 1]);
-                rotations?.Add((cos, sin));
-            }
+            double half = (d[to - 1] - d[to]) / 2, square = squared ? e[to - 1] : e[to - 1] * e[to - 1];
+            sweep(from, to, d[to] - square / (half + Math.CopySign(Math.Sqrt(half * half + square), half)));
+        }
+    }
+
+    /// <summary>The same sweep in the squares of the sines, cosines and off-diagonal entries.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void SweepWithoutRoots(double[] d, double[] squares, int from, int to, double shift)
+    {
+        double cos = 1, sin = 0, pivot = d[from] - shift, leading = pivot * pivot;
+        for (int k = from; k < to; k++)
+        {
+            double below = squares[k], length = leading + below, before = pivot, lastCos = cos;
+            if (k > from)
+                squares[k - 1] = sin * length;
+            (cos, sin) = (leading / length, below / length);
+            pivot = cos * (d[k + 1] - shift) - sin * before;
+            d[k] = before + d[k + 1] - pivot;
+            leading = cos > 1e-280 ? pivot * pivot * (length / leading) : lastCos * below;
+        }
+        (squares[to - 1], d[to]) = (sin * leading, shift + pivot);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Sweep(double[] d, double[] e, int from, int to, double shift)
+    {
+        double x = d[from] - shift, bulge = e[from];
+        sweeps.Add((from, to));
+        for (int k = from; k < to; k++)
+        {
+            double length = Math.Sqrt(x * x + bulge * bulge);
+            (double cos, double sin) = length > 0 ? (x / length, bulge / length) : (1, 0);
+            if (k > from)
+                e[k - 1] = length;
+            double mixed = sin * (d[k + 1] - d[k]) + 2 * cos * e[k];
+            d[k] += sin * mixed;
+            d[k + 1] -= sin * mixed;
+            x = e[k] = cos * mixed - e[k];
+            if (k + 1 < to)
+                (bulge, e[k + 1]) = (sin * e[k + 1], cos * e[k + 1]);
+            recorded.Add((cos, sin));
         }
     }
 

@@ -43,7 +43,7 @@ internal sealed class Tridiagonal
                 Array.Clear(sums[half]);
                 for (int i = cuts[half]; i < cuts[half + 1]; i += 2)
                     UpdateAndMultiply(i, Math.Min(2, cuts[half + 1] - i), v, w, row, sums[half]);
-            }, worthThreads: m > 400);
+            }, worthThreads: m > 520);
             AddScaled(sums[0].AsSpan(0, m), 1, sums[1]);
             AddScaled(sums[0].AsSpan(0, m), -Dot(u, sums[0]) / 2, u);
             (v, w, sums[0]) = (row, sums[0], w);

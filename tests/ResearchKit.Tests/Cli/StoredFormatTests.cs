@@ -20,7 +20,7 @@ public class StoredFormatTests : InFolder
             Assert.Equal(0.25 * 400 / 3, model["Failed acceptance test"].Mean, 1e-12);
             Assert.Equal(0, model.Correlation.MaxDifference(MatrixFile.Load(At("repaired.csv"))));
         });
-        Assert.Equal([40.0, 40, 40, 40, 40], SampleFile.Load(At("sample.csv"))["Licences"]);
+        Assert.Equal(Enumerable.Repeat(40.0, 20), SampleFile.Load(At("sample.csv"))["Licences"]);
         Assert.Equal(48, RecordFile.Load(At("record.csv")).Stations[1].Flows.Count(double.IsFinite));
     }
 
@@ -40,7 +40,7 @@ public class StoredFormatTests : InFolder
     [InlineData("simulate model.xlsx --trials 5")]
     [InlineData("repair correlation.csv")]
     [InlineData("pair uniform(0,1) normal(0,1) --pearson 0.5")]
-    [InlineData("reorder sample.csv --correlation 0.3")]
+    [InlineData("reorder sample.csv --correlation 0.3 --tolerance 1e-9")]
     [InlineData("synthesize record.csv --years 4")]
     public void No_json_key_is_lost(string command)
     {
