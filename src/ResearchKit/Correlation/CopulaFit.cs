@@ -23,12 +23,12 @@ internal sealed record CopulaFit(CorrelationMatrix Parameters, CorrelationMatrix
     /// <summary>If the pairs do not fit together, minimises the squared error of all at once: the "theoretical equivalent" of Lurie and Goldberg (1994, §II.B).</summary>
     public static CopulaFit Nearest(CorrelationMatrix target, Func<int, int, PairCurve> curves, Action<int, double>? onStep = null)
     {
-        CopulaFit pairwise = ByPairs(target, curves);
-        if (pairwise.Parameters.IsValid)
-            return pairwise;
+        (CorrelationMatrix pairwise, CorrelationMatrix reached, _) = ByPairs(target, curves);
+        if (pairwise.IsValid)
+            return new(pairwise, reached);
 
-        (double[][] rows, bool finished) = new JointFit(target, pairwise.Parameters, curves).Solve(onStep);
-        CorrelationMatrix parameters = pairwise.Parameters.With(rows);
+        (double[][] rows, bool finished) = new JointFit(target, pairwise, curves).Solve(onStep);
+        CorrelationMatrix parameters = pairwise.With(rows);
         return new(parameters, Outcome(target, parameters, curves), finished);
     }
 

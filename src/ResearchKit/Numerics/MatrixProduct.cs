@@ -79,7 +79,8 @@ internal static unsafe class MatrixProduct
                         int width = Math.Min(TileColumns, to - column);
                         if (band == top)
                             Pack(panel, right, form >= Form.TransposedRight, start, depth, column, width);
-                        for (int row = form == Form.Symmetric ? Math.Max(band, column) : band; row < Math.Min(left.Length, band + BandRows); row += TileRows)
+                        int skipped = form == Form.Symmetric ? Math.Max(0, column - band) / TileRows * TileRows : 0;
+                        for (int row = band + skipped; row < Math.Min(left.Length, band + BandRows); row += TileRows)
                         {
                             int steps = form == Form.LowerLeft ? Math.Min(depth, row + TileRows - start) : depth;
                             if (width == TileColumns && row + TileRows <= left.Length && start == 0)
