@@ -17,6 +17,7 @@
 #r "lib/ResearchKit.Notebooks.dll"
 #r "lib/SixLabors.Fonts.dll"
 
+using MathNet.Numerics.Statistics;
 using ResearchKit;
 using ResearchKit.Files;
 using ResearchKit.Notebooks;

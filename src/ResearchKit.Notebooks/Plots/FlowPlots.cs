@@ -69,7 +69,9 @@ public static class FlowPlots
         // The record's gaps are skipped, so the synthetic stretches are as long as what it holds.
         int years = Math.Clamp((int)Math.Round((double)past.Values.Count(double.IsFinite) / periods), 1, drawn.Values.Length / periods);
         IEnumerable<(double, double)> Needed(FlowSeries series, double level) =>
-            Kit.Steps(0.3, 0.9, 13).Select(share => (share, series.RequiredStorage(share * mean, series == past ? past.Values.Length / periods : years).Order().ToArray() is var all ? all[(int)(level * all.Length)] : 0));
+            from share in Kit.Steps(0.3, 0.9, 13)
+            let stretches = series.RequiredStorage(share * mean, series == past ? past.Values.Length / periods : years).Order().ToArray()
+            select (share, stretches[(int)(level * stretches.Length)]);
         return new Plot(Invariant($"{past.Name}: storage needed over {years} years (band: 5% to 95%)"), "Demand, as a share of the mean flow", $"Storage, {volume}")
             .Line("synthetic", Needed(drawn, 0.5)).Band("synthetic", Needed(drawn, 0.05), Needed(drawn, 0.95)).Dots("record", Needed(past, 0.5));
     }

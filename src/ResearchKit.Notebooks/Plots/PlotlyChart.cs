@@ -36,8 +36,12 @@ internal static class PlotlyChart
         return GenericChart.setLayout(layout, GenericChart.ofTraceObjects(false, traces.DefaultIfEmpty(new Trace2D("scatter"))));
     }
 
-    public static string ToHtml(string title, GenericChart chart) =>
-        $"<figure class=\"rk-chart\">{Html.Caption(title)}<div class=\"rk-plot\" data-figure=\"{Html.Text(GenericChart.toFigureJson(chart))}\"></div></figure>";
+    /// <summary>Long labels on both axes would squeeze the plot on a phone, so it scrolls there instead.</summary>
+    public static string ToHtml(Plot plot) => ToHtml(plot.Title, Of(plot), wide: plot.ColumnLabels?.Any(label => label.Length > 15) == true);
+
+    public static string ToHtml(string title, GenericChart chart, bool wide = false) =>
+        $"<figure class=\"rk-chart\">{Html.Caption(title)}<div class=\"rk-scroll\">"
+        + $"<div class=\"rk-plot{(wide ? " rk-wide" : "")}\" data-figure=\"{Html.Text(GenericChart.toFigureJson(chart))}\"></div></div></figure>";
 
     /// <summary>Plotly reads a few tags in its labels, links among them, and decodes these three entities.</summary>
     public static string Text(string text) => text.Replace("&", "&amp;").Replace("<", "&lt;").Replace(">", "&gt;");

@@ -9,9 +9,9 @@ internal static class ResultTables
     public static Table Percentiles(Total total, IEnumerable<int> percents) => new(
         "Percentiles, with 95% confidence intervals",
         ["Percentile", "Total", "Lower", "Upper"],
-        percents.Select(percent => total.Percentile(percent / 100.0) is var estimate
-            ? new object[] { Invariant($"P{percent}"), estimate.Value, estimate.Lower, estimate.Upper }
-            : []));
+        from percent in percents
+        let estimate = total.Percentile(percent / 100.0)
+        select new object[] { Invariant($"P{percent}"), estimate.Value, estimate.Lower, estimate.Upper });
 
     public static Table Variables(Model model) => new(
         $"The model: {Words.Count(model.Names.Count, "variable")}",

@@ -11,7 +11,7 @@ internal static class Displays
     {
         ByType[typeof(View)] = view => ((View)view).Markup;
         ByType[typeof(Table)] = table => TableText.ToHtml((Table)table);
-        ByType[typeof(Plot)] = plot => PlotlyChart.ToHtml(((Plot)plot).Title, ((Plot)plot).ToChart());
+        ByType[typeof(Plot)] = plot => PlotlyChart.ToHtml((Plot)plot);
         ByType[typeof(Plotly.NET.GenericChart)] = chart => PlotlyChart.ToHtml("", (Plotly.NET.GenericChart)chart);
         ByType[typeof(Scorecard)] = card => ScorecardHtml.Of((Scorecard)card);
         Add<Deedle.IFrame>(Frames.ToTable);

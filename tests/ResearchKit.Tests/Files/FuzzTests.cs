@@ -54,11 +54,16 @@ public class FuzzTests : InFolder
     [Fact]
     public void Formulas() => Fuzz([@"\sum_{i=1}^n \frac{x_i^2}{\sqrt{\text{Var}(X)}} \le \rho"], 1_000, text => Assert.StartsWith("<", Cli.Formula.ToMathMl(text, block: true)));
 
-    private static void ValueOrInputError(Action read) => Assert.True(Record.Exception(read) is var error && error is null or InputException, error?.ToString());
+    private static void ValueOrInputError(Action read)
+    {
+        Exception? error = Record.Exception(read);
+        Assert.True(error is null or InputException, error?.ToString());
+    }
+
+    private static string Splice(string text, int at, int cut, string piece) => text[..at] + piece + text[Math.Min(text.Length, at + cut)..];
 
     private static void Fuzz(string[] texts, int count, Action<string> read) => ForAll(
-        Gen.Select(Gen.OneOfConst(texts), Edits, (text, edits) => edits.Aggregate(text, (current, edit) =>
-            (int)(edit.At * current.Length) is var at ? current[..at] + edit.Piece + current[Math.Min(current.Length, at + edit.Cut)..] : "")),
+        Gen.Select(Gen.OneOfConst(texts), Edits, (text, edits) => edits.Aggregate(text, (current, edit) => Splice(current, (int)(edit.At * current.Length), edit.Cut, edit.Piece))),
         count,
         text => ValueOrInputError(() => read(text)));
 

@@ -2,16 +2,17 @@ namespace ResearchKit.Tests;
 
 public class ExactTests
 {
+    private static readonly IReadOnlyList<string> Names = VariableNames.Numbered(52);
+
     [Theory]
     [InlineData(1_000, 1e-4, CorrelationKind.Pearson)]
     [InlineData(10_000, 1e-6, CorrelationKind.Pearson)]
     [InlineData(2_000, 1e-4, CorrelationKind.Spearman)]
     public void It_meets_the_tolerance_on_52_lognormals_and_changes_no_value(int trials, double tolerance, CorrelationKind kind)
     {
-        IReadOnlyList<string> names = VariableNames.Numbered(52);
-        double[][] columns = Matrices.Of(52, trials, (j, i) => Math.Exp((0.3 + 0.7 * j / 51) * StandardNormal.Quantile((i + 0.5) / trials)));
-        var sample = new Sample(names, columns);
-        Reordering result = sample.Reorder(CorrelationMatrix.FromRule(names, (i, j) => Math.Pow(0.8, j - i), kind), seed: 1, options: new() { Tolerance = tolerance });
+        double[][] columns = LogNormals(trials);
+        var sample = new Sample(Names, columns);
+        Reordering result = sample.Reorder(CorrelationMatrix.FromRule(Names, (i, j) => Math.Pow(0.8, j - i), kind), seed: 1, options: new() { Tolerance = tolerance });
         Assert.True(result.Converged);
         var measured = kind == CorrelationKind.Pearson
             ? MathNet.Numerics.Statistics.Correlation.PearsonMatrix(result.Sample.Columns)
@@ -19,6 +20,10 @@ public class ExactTests
         Assert.InRange((measured - result.Asked.ToMatrix()).Enumerate().Max(Math.Abs), 0, tolerance);
         Assert.All(Enumerable.Range(0, 52), j => Assert.True(columns[j].SequenceEqual(result.Sample[j].Order()) && columns[j].SequenceEqual(sample[j])));
     }
+
+    [Fact]
+    public void A_thousand_trials_reach_the_default_tolerance_from_any_seed() => Assert.All(Enumerable.Range(1, 30), seed =>
+        Assert.True(new Sample(Names, LogNormals(1_000)).Reorder(CorrelationMatrix.FromRule(Names, (i, j) => Math.Pow(0.8, j - i)), seed).Converged));
 
     [Fact]
     public void It_reaches_three_uniforms_that_no_gaussian_copula_can()
@@ -52,4 +57,6 @@ public class ExactTests
         Total reference = model.Simulate(2_000_000, seed: 2).Total, exact = model.Simulate(50_000, seed: 1, Methods.Exact).Total;
         Assert.All(new[] { 0.5, 0.95, 0.99 }, p => Assert.Equal(reference.Quantile(p), exact.Quantile(p), 3 * reference.StandardError(p, 50_000)));
     }
+
+    private static double[][] LogNormals(int trials) => Matrices.Of(52, trials, (j, i) => Math.Exp((0.3 + 0.7 * j / 51) * StandardNormal.Quantile((i + 0.5) / trials)));
 }

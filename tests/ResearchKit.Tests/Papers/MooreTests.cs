@@ -31,7 +31,7 @@ public class MooreTests
         {
             ("choleski", "transposed") => Methods.Linear("transposed", matrix => matrix.CholeskyFactor().Transpose()),
             ("eigenvalue", "leading_sign_flipped") => Methods.Linear("flipped", matrix => matrix.EigenFactor().MapIndexed((_, j, entry) => j == 0 ? -entry : entry)),
-            ("eigenvalue", "ascending") => Methods.Linear("ascending", matrix => matrix.EigenFactor() is var factor ? factor.MapIndexed((i, j, _) => factor[i, matrix.Size - 1 - j]) : factor),
+            ("eigenvalue", "ascending") => Methods.Linear("ascending", matrix => Matrices.ToMathNet([.. matrix.EigenFactor().ToRowArrays().Select(row => row.Reverse().ToArray())])),
             _ => method switch { "choleski" => Methods.Cholesky, "eigenvalue" => Methods.Eigenvalue, "rank" => Methods.ImanConover, _ => Methods.BetaFit },
         };
         TextRow[] rows = [.. Reference($"moore-1994/{size}-percentiles").Where(row => (row["method"], row["order"], row["variant"]) == (method, order, variant))];

@@ -22,10 +22,19 @@ internal sealed class ExactMethod : IReorderingMethod
         double[][] sorted = Workers.Map(goal.Size, i => Ranks.Sorted(sample.Columns[i]));
         double[][] units = Workers.Map(goal.Size, i => Vectors.Unit(goal.Kind == CorrelationKind.Pearson ? sorted[i] : Ranks.Average(sorted[i])));
 
-        (double[][] columns, CorrelationMatrix start) = NearestGaussian(new ShuffledScores(sample, seed, Name), units, goal, options);
-        var search = new SwapSearch(columns, units, start, goal, seed);
-        CorrelationMatrix reached = search.Run(tolerance, options);
-        search.Write(columns, sorted);
+        (double[][] Columns, CorrelationMatrix Reached) Attempt(long attemptSeed)
+        {
+            (double[][] arranged, CorrelationMatrix start) = NearestGaussian(new ShuffledScores(sample, attemptSeed, Name), units, goal, options);
+            var search = new SwapSearch(arranged, units, start, goal, attemptSeed);
+            CorrelationMatrix end = search.Run(tolerance, options);
+            search.Write(arranged, sorted);
+            return (arranged, end);
+        }
+
+        // Where the swaps stall depends on the shuffle, so a near miss is worth another start.
+        (double[][] columns, CorrelationMatrix reached) = Attempt(seed);
+        for (int again = 1; again <= 3 && goal.MaxDifference(reached) / tolerance is > 1 and < 20; again++)
+            (columns, reached) = new[] { (columns, reached), Attempt(RandomStream.Derive(seed, Invariant($"start {again}"))) }.MinBy(each => goal.MaxDifference(each.Item2));
 
         var result = new Sample(columns, sample.Names);
         if (target.Kind == CorrelationKind.Kendall)
