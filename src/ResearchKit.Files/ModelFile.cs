@@ -26,21 +26,18 @@ public static class ModelFile
 
     internal static Model Read(string source, IReadOnlyList<Sheet> sheets, string? correlation, CorrelationKind kind, Ends? ends)
     {
-        List<Sheet> matrices = [.. sheets.Where(sheet => sheets.Count > 1 && sheet.IsNamedLike(MatrixFile.SheetHints))], read = [];
+        List<Sheet> matrices = [.. sheets.Where(sheet => sheets.Count > 1 && !sheet.IsHidden && sheet.IsNamedLike(MatrixFile.SheetHints))];
         var reader = new ModelReader(ends);
-        foreach (Sheet sheet in sheets.Except(matrices))
-        {
-            if (ModelColumns.Find(sheet) is not { } columns)
-                continue;
-            reader.Read(sheet, columns);
-            read.Add(sheet);
-        }
-        InputException.Unless(read.Count > 0, $"{source} has no row of headings that describes a model. It needs 'name' and 'distribution', or 'name', 'min', 'mode' and 'max'.");
+        List<Sheet> tables = [.. sheets.Except(matrices).Where(sheet => !sheet.IsHidden && ModelColumns.Find(sheet) is not null)];
+        InputException.Unless(tables.Count > 0, $"{source} has no row of headings that describes a model. It needs a column headed 'name' or 'item', beside 'distribution' or beside 'min', 'mode' and 'max'.");
+        // A summary repeats what the other sheets hold.
+        List<Sheet> read = tables.FindAll(sheet => !sheet.IsNamedLike("summary", "overview", "total")) is [_, ..] details ? details : tables;
+        read.ForEach(sheet => reader.Read(sheet, ModelColumns.Find(sheet)!));
         Sheet.ThrowProblems(read);
         InputException.Unless(correlation is not null || matrices.Count < 2, $"{source} has several sheets of correlations: {Words.Names(matrices.Select(sheet => sheet.Name!))}. Keep one.");
 
         List<string> warnings = [.. reader.Warnings];
-        if (sheets.Except(read).Except(correlation is null ? matrices : []).Select(sheet => sheet.Name!).ToList() is [_, ..] unread)
+        if (sheets.Except(read).Except(correlation is null ? matrices : []).Select(sheet => sheet.Name + (sheet.IsHidden ? " (hidden)" : "")).ToList() is [_, ..] unread)
             warnings.Add($"{source}: nothing is read from {Words.Names(unread)}.");
         Model model = InputException.At(source, () => new Model(reader.Variables));
         if (correlation is null && matrices.Count == 0)

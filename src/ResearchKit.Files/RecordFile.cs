@@ -23,7 +23,7 @@ public static class RecordFile
                 RecordRole.Date => Invariant($"{record.FirstYear + year:0000}-{Day():MM-dd}"),
                 RecordRole.DayOfMonth => Day().Day,
                 RecordRole.Month when layout[RecordRole.DayOfMonth] >= 0 => Day().Month,
-                _ => layout.PeriodLabels.GetValueOrDefault(period) is { } label && !label.All(char.IsAsciiDigit) ? label : period + 1,
+                _ => layout.PeriodLabels.GetValueOrDefault(period) is { } label && !label.All(char.IsAsciiDigit) ? label : (period + layout.Start) % periods + 1,
             };
         }
 

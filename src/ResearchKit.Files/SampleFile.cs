@@ -3,7 +3,7 @@ namespace ResearchKit.Files;
 /// <summary>Reads and writes samples: a header, and one variable a column.</summary>
 public static class SampleFile
 {
-    /// <summary>Reads the columns. A leading year or date column is an index, and is left out.</summary>
+    /// <summary>Reads the columns. A leading year, date or trial column is an index, and is left out.</summary>
     public static Sample Load(string path) => Read(path).Sample;
 
     /// <summary>Writes one trial a row.</summary>
@@ -35,7 +35,7 @@ public static class SampleFile
         List<Row> rows = sheet.WithoutTitle(), body = rows[1..];
         Row header = rows[0];
         int[] all = [.. Enumerable.Range(0, rows.Max(row => row.Width)).Where(column => rows.Any(row => !row[column].IsEmpty))];
-        bool indexed = RecordLayout.IsIndex(header[all[0]].Text) || header[all[0]].IsEmpty;
+        bool indexed = RecordLayout.IsIndex(header[all[0]].Text) || header[all[0]].IsEmpty || IsCounter(header[all[0]], body.Select(row => row[all[0]]));
         int[] columns = [.. all.Skip(indexed ? 1 : 0).Where(column => !Sheet.IsNotes(header[column].Text) || body.All(row => row[column].IsNumeric))];
         string[] names = [.. columns.Select(column => header[column].Text)];
         InputException.Unless(
@@ -54,4 +54,8 @@ public static class SampleFile
             indexed ? [.. rows.Select(row => row[all[0]].Text)] : null,
             unread.Length > 0 ? [$"{sheet.Place}: {Words.Names(unread)} is left out, since reordering parts notes from their rows."] : []);
     }
+
+    private static bool IsCounter(Cell heading, IEnumerable<Cell> cells) =>
+        Sheet.Key(heading.Text) is "trial" or "iteration" or "run" or "row" or "id" or "index" or "no" or "" && cells.Select(cell => cell.Text).CountBy(text => text).All(count => count.Value == 1)
+        && cells.All(cell => cell.IsWords || long.TryParse(cell.Text, out _));
 }

@@ -44,6 +44,7 @@ internal static class RepairCommand
             string?[] warnings =
             [
                 table.Missing > 0 ? $"{Words.Count(table.Missing, "blank pair")} filled in, and left out of the distance." : asked.FindConflict()?.ToString(),
+                table.Missing > 0 && repair.Matrix.SmallestEigenvalue < options.MinEigenvalue + 1e-8 ? "No completion has a determinant above 0, so this is one valid fill among any others." : null,
                 repair.Converged ? null : "The repair did not converge.",
             ];
             terminal.Result(
@@ -60,6 +61,8 @@ internal static class RepairCommand
     private static Func<int, int, double> Weights(string path, CorrelationMatrix asked)
     {
         double[][] entries = Entries(path, asked);
+        foreach ((int i, int j) in Matrices.Pairs(asked.Size).Where(pair => entries[pair.I][pair.J] <= 0))
+            throw new InputException(Invariant($"{path}: the weight of {Words.Quote(asked.Names[i])} and {Words.Quote(asked.Names[j])} is {entries[i][j]}. Give a number above 0, or leave the matrix's own entry blank."));
         return (i, j) => double.IsNaN(entries[i][j]) ? 1 : entries[i][j];
     }
 

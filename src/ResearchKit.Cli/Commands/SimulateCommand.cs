@@ -50,7 +50,7 @@ internal static class SimulateCommand
                 run.SaveTrials(samplesPath);
             if (reportPath is not null)
                 run.SaveReport(reportPath, wanted);
-            terminal.Result(given.GetValue(json), run.Warnings, () => Fields(run), () => Print(terminal, run, wanted));
+            terminal.Result(given.GetValue(json), run.Warnings, () => Fields(run, wanted), () => Print(terminal, run, wanted));
         });
         return command;
     }
@@ -62,13 +62,18 @@ internal static class SimulateCommand
         Print(new Terminal(TextWriter.Null, TextWriter.Null), run, new());
     }
 
-    private static JsonFields Fields(Run run)
+    private static JsonFields Fields(Run run, ReportOptions wanted)
     {
         JsonFields percentiles = [.. ResultTables.Percents.Select(percent => (Invariant($"{percent}"), (object?)run.Total.Quantile(percent / 100.0)))];
         return
         [
             ("method", run.Method.Name), ("trials", run.Trials), ("seed", run.Seed), ("converged", run.Converged),
             ("total", new JsonFields { ("mean", run.Total.Mean), ("sd", run.Total.StandardDeviation), ("percentiles", percentiles) }),
+            ("budget", new JsonFields
+            {
+                ("level", wanted.Level), ("needed", run.Total.Quantile(wanted.Level)),
+                ("given", wanted.Budget), ("chance", wanted.Budget is { } budget ? run.Total.ConfidenceOf(budget).Value : null),
+            }),
             ("variables", run.Variables.Select(variable => new JsonFields { ("name", variable.Name), ("mean", variable.Mean), ("sd", variable.StandardDeviation) })),
             ("correlation", new JsonFields
             {

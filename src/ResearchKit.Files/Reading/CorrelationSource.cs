@@ -18,6 +18,9 @@ internal static class CorrelationSource
 
     public static CorrelationMatrix FromSheet(Sheet sheet, Model model, CorrelationKind kind, List<string> warnings, IReadOnlyDictionary<string, string>? namesByCode)
     {
+        string title = $"{sheet.Name} {string.Join(' ', sheet.Rows[0].Cells.Take(3).Select(cell => cell.Text))}";
+        foreach (CorrelationKind named in Enum.GetValues<CorrelationKind>().Where(other => other != kind && title.Contains(other.ToString(), StringComparison.OrdinalIgnoreCase)))
+            warnings.Add($"{sheet.Place} says {named}, but it is read as {kind}'s correlations. Choose with --kind {Words.Name(named)}.");
         List<Row> filled = [.. sheet.Rows.TakeLast(4).Select(row => row with { Cells = [.. row.Cells.Where(cell => !cell.IsEmpty)] })];
         if (sheet.Rows.Count <= 4 && filled.FindAll(row => IsGroupWord(row[0].Text)) is [_, ..] rules)
             return ByGroup(sheet, rules, model, kind);

@@ -40,6 +40,9 @@ internal sealed class MatrixEntries(Sheet sheet, bool correlations)
 
         string[]? across = hasHeader ? [.. headed.Select(column => top[column].Text)] : null, down = hasRowLabels ? [.. body.Select(row => row[columns[0]].Text)] : null;
         bool byName = across is not null && down is not null && !(MatrixTable.AreNumbered(across) ^ MatrixTable.AreNumbered(down)) && !MatrixTable.AreNumbered(down);
+        // A lower triangle without its diagonal has no row for the first variable, and no column for the last.
+        if (byName && across!.Skip(1).SequenceEqual(down![..^1], VariableNames.Comparer) && !across!.Contains(down[^1], VariableNames.Comparer))
+            across = [.. across!, down[^1]];
         string[]? names = down is null || (across is not null && (byName || MatrixTable.AreNumbered(down))) ? across : down;
         Start(names ?? VariableNames.Numbered(body.Count));
         Dictionary<string, int> positions = InputException.At(sheet.Place, () => VariableNames.Index(labels));

@@ -19,6 +19,9 @@ internal sealed record MatrixTable(string Place, string[]? Names, double[][] Ent
         InputException.Unless(columns.Length > 0, $"{sheet.Place} holds only notes. Give a matrix.");
         bool valuesLast = columns.Length >= 3 && Sheet.Key(rows[0][columns[2]].Text) is "correlation" or "corr" or "rho" or "coefficient" or "weight" or "fixed" or "pearson" or "spearman" or "kendall";
         bool listsPairs = valuesLast || (columns.Length == 3 && rows[^1][columns[0]].IsWords && rows[^1][columns[1]].IsWords && !NumberReader.IsGap(rows[^1][columns[1]]) && !rows.Any(row => row[columns[1]].IsNumeric));
+        // No correlation is above 1, so whole numbers beyond that in the first two columns are the variables' numbers.
+        int[] Wholes(int column) => [.. rows.Select(row => int.TryParse(row[columns[column]].Text, out int whole) ? whole : 0)];
+        listsPairs |= correlations && columns.Length == 3 && Wholes(0).Zip(Wholes(1)).All(pair => pair.First > 0 && pair.Second > 0 && pair.First != pair.Second);
         var entries = new MatrixEntries(sheet, correlations);
         MatrixTable table = listsPairs ? entries.FromPairs(rows[(rows[0][columns[2]].IsWords ? 1 : 0)..], columns) : entries.FromGrid(rows, columns);
         Sheet.ThrowProblems(sheet);

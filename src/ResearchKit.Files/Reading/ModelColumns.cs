@@ -1,12 +1,14 @@
+using System.Text.RegularExpressions;
+
 namespace ResearchKit.Files;
 
 /// <summary>Which column of an estimate holds what, by the headings that people use.</summary>
-internal sealed class ModelColumns
+internal sealed partial class ModelColumns
 {
     // The first word of each line is the role; earlier headings win where a table has two for one role.
     private static readonly string[][] Roles = Array.ConvertAll(
     [
-        "name itemname variablename riskname taskname item variable costelement element wbselement costitem lineitem workpackage component task activity risk event title description",
+        "name itemname variablename riskname taskname item variable costelement element wbselement costitem lineitem workpackage component task activity risk event position title description",
         "code wbs wbscode wbsno wbsid id riskid ref index no number",
         "distribution dist distributiontype family marginal type kind",
         "probability prob likelihood chance probabilityofoccurrence",
@@ -45,22 +47,41 @@ internal sealed class ModelColumns
 
     public IEnumerable<int> Unused => Enumerable.Range(0, Header.Cells.Length).Where(column => !Header[column].IsEmpty && !columns.ContainsValue(column));
 
+    private bool DescribesModel => Math.Max(this["name"], this["code"]) >= 0 && (this["distribution"] >= 0 || Parameters.Any());
+
     /// <summary>The column of a role, or −1.</summary>
     public int this[string role] => columns.GetValueOrDefault(role, -1);
 
     /// <summary>The first of the top rows that has a name column and something to make a distribution from.</summary>
-    public static ModelColumns? Find(Sheet sheet) => sheet.Rows.Take(50).Select(row => new ModelColumns(row))
-        .FirstOrDefault(found => Math.Max(found["name"], found["code"]) >= 0 && (found["distribution"] >= 0 || found.Parameters.Any()));
+    public static ModelColumns? Find(Sheet sheet) => sheet.Rows.Take(50).Select((row, i) => new ModelColumns(WithSubheadings(row, sheet.Rows.ElementAtOrDefault(i + 1)))).FirstOrDefault(found => found.DescribesModel);
+
+    public static bool IsHeader(Row row) => !row.Cells.Any(cell => cell.IsNumeric) && new ModelColumns(row) is { DescribesModel: true } found && found.columns.Count > 2;
+
+    /// <summary>A heading such as "Cost" may stand over "Low", "Base" and "High" in the next row.</summary>
+    private static Row WithSubheadings(Row row, Row? next) => next is not null && !next.Cells.Any(cell => cell.IsNumeric) && new ModelColumns(next).Parameters.Count() > 1 && new ModelColumns(row).Parameters.Count() <= 1
+        ? new(next.Number, [.. Enumerable.Range(0, Math.Max(row.Width, next.Width)).Select(column => next[column].IsEmpty && RoleOf(row[column].Text) is not null ? row[column] : next[column])])
+        : row;
 
     private static (string, int)? RoleOf(string heading)
     {
-        if (Arguments.PercentileOf(heading.Split(' ', '(')[0].ToLowerInvariant()) is not null)
-            return (heading.Split(' ', '(')[0].ToLowerInvariant(), 0);
-        string key = Sheet.Key(heading);
+        (string Role, int Rank)? named = RoleByName(Sheet.Key(Percentile().Replace(heading, "")));
+        // "Low (P10)" says what low means, but "Most likely (P50)" is still the mode.
+        return Percentile().Match(heading) is { Success: true } percentile && (percentile.Index == 0 || named is ("low" or "high" or "min" or "max" or "value", _))
+            ? (percentile.Value.ToLowerInvariant(), 0)
+            : named;
+    }
+
+    private static (string, int)? RoleByName(string key)
+    {
+        if (((string[])["probability", "likelihood", "chance"]).Any(word => key.StartsWith(word + "of", StringComparison.Ordinal) || key.StartsWith("risk" + word, StringComparison.Ordinal)))
+            return ("probability", 50);
         // "Low cost" and "Impact max" are "low" and "max".
         IEnumerable<string> shorter = ((string[])["cost", "estimate", "impact", "value", "usd", "eur"]).Select(word => key.Replace(word, "", StringComparison.Ordinal));
         return shorter.Prepend(key)
             .SelectMany((candidate, tries) => Roles.Where(words => words.Contains(candidate)).Select(words => ((string, int)?)(words[0], Array.IndexOf(words, candidate) + 100 * tries)))
             .FirstOrDefault();
     }
+
+    [GeneratedRegex(@"\b[pP]\d{1,2}(\.\d+)?\b")]
+    private static partial Regex Percentile();
 }

@@ -22,14 +22,15 @@ internal sealed class ModelReader(Ends? ends)
         List<Row> body = [.. sheet.Rows.Where(row => row.Number > columns.Header.Number && !row.Cells.SequenceEqual(columns.Header.Cells))];
         InputException.Unless(body.Count <= 2 * Limits.Variables, $"{sheet.Place} has {body.Count:N0} rows, and the limit is {Limits.Variables:N0} variables. Combine small items, or split the problem.");
         columns.Repeated.ForEach(column => sheet.Problem(columns.Header, column, $"There are two columns headed {Words.Quote(columns.Header[column].Text)}. Remove or rename one."));
-        if (columns.Unused.Where(column => body.Any(row => row[column].IsNumeric)).Select(column => columns.Header[column].Text).ToList() is [_, ..] unread)
-            warnings.Add($"{sheet.Place}: the numbers under {Words.Names(unread)} are not read.");
+        if (body.Find(ModelColumns.IsHeader) is { } second)
+            throw new InputException(Invariant($"{sheet.Place}, row {second.Number}: a second table starts here, with other headings. Move it to a sheet of its own, or give both tables the same columns."));
 
         int[] numeric = [.. columns.Parameters.Select(parameter => parameter.Column), columns["probability"], columns["distribution"]];
         var numbers = new NumberReader(sheet, body.SelectMany(row => numeric.Select(column => row[column])));
         // A "type" column may hold "labour" or "material"; it names distributions only if some of its cells do.
         int named = Sheet.Key(columns.Header[columns["distribution"]].Text) is "type" or "kind"
             && !body.Any(row => Families.Find(row[columns["distribution"]].Text.Split('(')[0]) is not null) ? -1 : columns["distribution"];
+        WarnOfUnread(sheet, columns, body, named < 0 ? columns.Unused.Append(columns["distribution"]) : columns.Unused);
         List<EstimateRow> rows = [.. body.Select(row => Parse(sheet, row, columns, named, numbers)).OfType<EstimateRow>()];
         var structure = new EstimateRows(rows);
         HashSet<string> shared = new(rows.CountBy(row => row.Name, VariableNames.Comparer).Where(name => name.Value > 1).Select(name => name.Key), VariableNames.Comparer);
@@ -50,7 +51,9 @@ internal sealed class ModelReader(Ends? ends)
             if (!chance.IsEmpty && NumberReader.IsUnused(chance))
                 Assume("The probability is marked as not applying, so the cost is certain for");
             double? probability = NumberReader.IsUnused(chance) ? null : sheet.Try<double?>(row.Row, columns["probability"], () => ReadProbability(numbers, chance, columns), name);
-            if (sheet.Try(row.Row, row.Text.Contains('(', StringComparison.Ordinal) || row.Numbers.Count == 0 ? named : -1, () => maker.Make(row.Text, new(row.Numbers), probability), name) is { } distribution)
+            if (columns["group"] >= 0 && row.Row[columns["group"]].IsEmpty && structure.ParentOf(index) is null && Variables.Exists(earlier => earlier.Group is not null))
+                Assume("The group cell is empty, so there is no group for");
+            if (sheet.Try(row.Row, row.Text.Contains('(', StringComparison.Ordinal) || row.Numbers.Count == 0 ? named : -1, () => maker.Make(row.Text, Percentages.Resolved(row, columns, Assume), probability), name) is { } distribution)
                 Add(sheet, row, columns, new(name, distribution, row.Row[columns["group"]] is { IsEmpty: false } group ? group.Text : structure.ParentOf(index)));
         }
         usedEnds |= maker.UsedEnds;
@@ -68,12 +71,14 @@ internal sealed class ModelReader(Ends? ends)
     {
         (string code, string text, bool readable) = (row[columns["code"]].Text, row[named].Text, true);
         string name = row[columns["name"]].IsEmpty ? code : row[columns["name"]].Text;
+        // @RISK's formula usually stands in a column of its own, beside the figures that it reads.
+        text = row.Cells.Where((cell, column) => column != columns["name"] && RowDistribution.IsRiskFunction(cell)).Select(cell => cell.Text).FirstOrDefault(text);
         Dictionary<string, double> given = [];
         foreach ((string role, int column) in columns.Parameters.Where(parameter => !NumberReader.IsUnused(row[parameter.Column])))
         {
             if (RowDistribution.IsRiskFunction(row[column]))
-                text = row[column].Text;
-            else if (sheet.Try<double?>(row, column, () => numbers.Read(row[column]), name) is { } number)
+                continue;
+            if (sheet.Try<double?>(row, column, () => numbers.Read(row[column]), name) is { } number)
                 given[role] = number;
             else
                 readable = false;
@@ -83,7 +88,16 @@ internal sealed class ModelReader(Ends? ends)
             sheet.Problem(row, row.Width - 1, "This number has no heading. If a cell in this row holds a comma, put it in quotation marks.");
             return null;
         }
-        return readable ? new(row, name, code, text, given) : null;
+        return readable ? new(row, name, code, text, given) { IsSum = given.Count > 0 && columns.Parameters.All(each => row[each.Column].IsEmpty || row[each.Column].IsSum) } : null;
+    }
+
+    /// <summary>Numbers, and words that could change what a row means.</summary>
+    private void WarnOfUnread(Sheet sheet, ModelColumns columns, List<Row> body, IEnumerable<int> unused)
+    {
+        bool Matters(int column) => Sheet.Key(columns.Header[column].Text) is "status" or "include" or "included" or "active" or "currency"
+            || body.Any(row => (row[column].IsNumeric && !RowDistribution.IsRiskFunction(row[column])) || Sheet.Key(row[column].Text) == "opportunity");
+        if (unused.Where(Matters).Select(column => columns.Header[column].Text).ToList() is [_, ..] unread)
+            warnings.Add($"{sheet.Place}: what stands under {Words.Names(unread)} is not read, so every row is added as it is.");
     }
 
     private void Add(Sheet sheet, EstimateRow row, ModelColumns columns, Variable variable)

@@ -12,6 +12,9 @@ internal sealed record RecordLayout(IReadOnlyList<RecordColumn> Columns)
     /// <summary>How the file spelled each period, where it has a column for them.</summary>
     public Dictionary<int, string> PeriodLabels { get; } = [];
 
+    /// <summary>How many periods into the calendar year the file's own year starts: 9 for water years from October.</summary>
+    public int Start { get; set; }
+
     public IEnumerable<RecordColumn> Flows => Columns.Where(column => column.Role == RecordRole.Flow);
 
     /// <summary>Whether a row holds a whole year.</summary>
@@ -26,6 +29,9 @@ internal sealed record RecordLayout(IReadOnlyList<RecordColumn> Columns)
     {
         List<RecordColumn> columns = [.. header.Cells.Index().Where(cell => !cell.Item.IsEmpty && !Sheet.IsNotes(cell.Item.Text))
             .Select(cell => new RecordColumn(cell.Index, cell.Item.Text, RoleOf(cell.Item.Text, body[0][cell.Index])))];
+        // Columns of flags and agency codes hold no flows.
+        columns.RemoveAll(column => column.Role == RecordRole.Flow
+            && (Sheet.Key(column.Heading) is "param" or "sym" || (!body.Any(row => row[column.Index].IsNumeric) && body.Any(row => !NumberReader.IsGap(row[column.Index])))));
         bool Has(RecordRole role) => columns.Exists(column => column.Role == role);
         if (Has(RecordRole.Date))
             columns.RemoveAll(column => column.Role is RecordRole.Year or RecordRole.Month or RecordRole.Period or RecordRole.DayOfMonth);
@@ -35,6 +41,9 @@ internal sealed record RecordLayout(IReadOnlyList<RecordColumn> Columns)
         bool wide = !Has(RecordRole.Date) && !Has(RecordRole.Period) && !Has(RecordRole.Month);
         if (wide && columns.Count(column => column.Role == RecordRole.Flow) > 2)
             columns.RemoveAll(column => Sheet.Key(column.Heading) is "total" or "annual" or "mean" or "average" or "sum");
+        var alike = columns.Where(column => column.Role == RecordRole.Flow).GroupBy(column => Pattern(column.Heading)).OrderByDescending(group => group.Count()).ToList();
+        if (wide && alike.Count > 1 && alike[0].Count() >= 12 && alike[1].Count() == 1)
+            columns.RemoveAll(column => column.Role == RecordRole.Flow && !alike[0].Contains(column));
         List<RecordColumn> flows = columns.FindAll(column => column.Role == RecordRole.Flow);
         InputException.Unless(flows.Count > 0, $"{sheet.Place} has no column of flows. Give one beside the dates.");
         InputException.Unless(wide || flows.Count == 1 || !Has(RecordRole.Station), $"{sheet.Place} has a station column and several value columns: {Words.Names(flows.Select(flow => flow.Heading))}. Keep only the flows.");
@@ -49,11 +58,14 @@ internal sealed record RecordLayout(IReadOnlyList<RecordColumn> Columns)
         return new([.. columns.Select(column => column.Role == RecordRole.Flow ? Placed(column) : column)]);
     }
 
-    public static bool IsIndex(string heading) => Sheet.Key(heading) is "year" or "yr" or "wateryear" or "date" or "datetime" or "time" or "timestamp";
+    public static bool IsIndex(string heading) => Sheet.Key(heading) is "year" or "yr" or "wy" or "wateryear" or "date" or "datetime" or "time" or "timestamp";
+
+    /// <summary>What the headings of a year's periods share: being a month's name, or their letters.</summary>
+    private static string Pattern(string heading) => char.IsLetter(heading[0]) && DateReader.Month(heading) > 0 ? "month" : string.Concat(heading.Where(char.IsLetter)).ToLowerInvariant();
 
     private static RecordRole RoleOf(string heading, Cell first) => Sheet.Key(heading) switch
     {
-        "year" or "yr" or "wateryear" => RecordRole.Year,
+        "year" or "yr" or "wy" or "wateryear" => RecordRole.Year,
         "date" or "datetime" or "time" or "timestamp" => first.Text.Length <= 4 && first.IsNumeric ? RecordRole.Year : RecordRole.Date,
         "month" or "week" or "day" when first.Text.Length > 5 && first.Text.Count(char.IsDigit) > 3 => RecordRole.Date,
         "month" => RecordRole.Month,

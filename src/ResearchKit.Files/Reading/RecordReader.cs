@@ -68,7 +68,8 @@ internal sealed class RecordReader
 
     private int Whole(Row row, RecordRole role, int most)
     {
-        string text = row[layout[role]].Text;
+        // A water year may be written 1990/91.
+        string text = role == RecordRole.Year && row[layout[role]].Text is [_, _, _, _, '/' or '-' or '–', _, _, ..] span ? span[..4] : row[layout[role]].Text;
         int value = role == RecordRole.Month ? DateReader.Month(text) : Words.TryNumber(text.TrimStart('w', 'W'), out double number) && double.IsInteger(number) && number <= most ? (int)number : 0;
         if (value < 1 || value > most)
             sheet.Problem(row, layout[role], Invariant($"{Words.Quote(text)} is not a {role.ToString().ToLowerInvariant()}. Give a whole number from 1 to {most}."));
@@ -80,9 +81,20 @@ internal sealed class RecordReader
         RecordRole role = layout[RecordRole.Month] >= 0 ? RecordRole.Month : RecordRole.Period;
         (int Year, int Period)[] times = [.. body.Select(row => (Whole(row, RecordRole.Year, 10_000_000), layout.IsWide ? 1 : Whole(row, role, role == RecordRole.Month ? 12 : 366)))];
         int highest = times.Max(time => time.Period), periods = layout.IsWide ? layout.Flows.Max(column => column.Period!.Value) + 1 : role == RecordRole.Month ? 12 : highest is 53 or 366 ? highest - 1 : highest;
+        layout.Start = layout.IsWide ? 0 : StartOfYear(times);
+        if (layout.Start == 0 && !layout.IsWide && role == RecordRole.Month && Sheet.Key(layout.Columns.First(column => column.Role == RecordRole.Year).Heading) is "wateryear" or "wy")
+            warnings.Add($"{sheet.Place}: each water year is taken to start in January, as its rows do. If it starts later, put the rows in order of time.");
+        int Place(int period) => (Math.Min(period, periods) - 1 - layout.Start + periods) % Math.Max(1, periods);
         foreach ((Row row, (_, int period)) in body.Zip(times))
-            layout.PeriodLabels.TryAdd(period - 1, row[layout[role]].Text);
-        return (periods, [.. times.Select(time => (time.Period > 0 ? time.Year : 0, Math.Min(time.Period, periods) - 1, time.Period))]);
+            layout.PeriodLabels.TryAdd(Place(period), row[layout[role]].Text);
+        return (periods, [.. times.Select(time => (time.Period > 0 ? time.Year : 0, Place(time.Period), time.Period))]);
+    }
+
+    /// <summary>In water years the year's number goes up in mid-run, as from month 9 to month 10. Calendar years give 0.</summary>
+    private static int StartOfYear((int Year, int Period)[] times)
+    {
+        var turns = times.Zip(times.Skip(1)).Where(step => step.Second.Year == step.First.Year + 1).ToList();
+        return turns.Where(turn => turn.Second.Period == turn.First.Period + 1).CountBy(turn => turn.First.Period).FirstOrDefault(start => 2 * start.Value > turns.Count).Key;
     }
 
     private (int, (int, int, int)[]) ByDate()
@@ -91,6 +103,9 @@ internal sealed class RecordReader
         var reader = new DateReader(body.Select(row => row[column]));
         Cell DateOf(Row row) => column >= 0 ? row[column] : new($"{row[layout[RecordRole.Year]].Text.PadLeft(4, '0')}-{row[layout[RecordRole.Month]].Text}-{row[layout[RecordRole.DayOfMonth]].Text}");
         Day[] days = [.. body.Select(row => sheet.Try(row, Math.Max(column, layout[RecordRole.DayOfMonth]), () => reader.Read(DateOf(row))))];
+        InputException.Unless(
+            column >= 0 || StartOfYear([.. days.Select(day => (day.Year, day.Month))]) == 0,
+            $"{sheet.Place}: the year changes in mid-year, so these are water years, which do not fix a date. Give a 'date' column instead.");
         long[] serials = [.. days.Where(day => day.Year > 0).Select(day => day.Year * 365L + day.OfYear).Distinct().Order()];
         long step = serials.Skip(1).Zip(serials, (after, before) => after - before).DefaultIfEmpty(365).Order().ElementAt(Math.Max(0, serials.Length - 2) / 2);
         int periods = step switch { 1 => 365, 6 or 7 => 52, >= 28 and <= 31 => 12, 365 => 1, _ => 0 };

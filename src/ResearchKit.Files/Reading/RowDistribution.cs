@@ -8,7 +8,7 @@ internal sealed partial class RowDistribution(NumberReader numbers, Ends? ends, 
     /// <summary>Whether any row took its range from the choice of ends.</summary>
     public bool UsedEnds { get; private set; }
 
-    public static bool IsRiskFunction(Cell cell) => cell.Text.TrimStart('=').StartsWith("Risk", StringComparison.OrdinalIgnoreCase) && cell.Text.Contains('(', StringComparison.Ordinal);
+    public static bool IsRiskFunction(Cell cell) => RiskFunction().IsMatch(cell.Text);
 
     public Distribution Make(string text, Dictionary<string, double> given, double? probability)
     {
@@ -26,15 +26,20 @@ internal sealed partial class RowDistribution(NumberReader numbers, Ends? ends, 
     {
         if (NumberReader.LooksNumeric(text))
             return Distribution.Constant(numbers.Read(new(text)));
-        // A comma between digits is part of a number after an equals sign, and wherever semicolons separate the parameters.
+        // A comma between digits is part of a number after an equals sign, and wherever semicolons separate the parameters; there 12.000 may be twelve thousand.
         text = RiskProperty().Replace(text, "");
-        Regex number = text.Contains(';', StringComparison.Ordinal) ? AnyNumberWithComma() : NamedNumberWithComma();
+        InputException.Unless(
+            RiskFunction().Match(text) is not { Success: true } outer || text.IndexOf("Risk", outer.Length, StringComparison.OrdinalIgnoreCase) < 0,
+            $"{Words.Quote(text)} holds a second @RISK function, which is not read. Shift the parameters themselves, or write truncated(of=normal(mean=100, sd=10), min=95).");
+        Regex number = text.Contains(';', StringComparison.Ordinal) ? AnyLocalNumber() : NamedNumberWithComma();
         return Distribution.Parse(number.Replace(text, match => Words.Number(numbers.Read(new(match.Value)))));
     }
 
     private Distribution FromColumns(string name, Dictionary<string, double> given)
     {
         ReadEnds(given);
+        if (given.Keys.Count(key => Arguments.PercentileOf(key) is not null) == 3 && given.Remove("p50", out double median))
+            given["median"] = median;
         Family family = name == "" ? Guess(given) : Families.Named(name);
         if (family.Name == "constant" && given.Count > 0 && given.Values.Distinct().Count() == 1)
             return Distribution.Constant(given.Values.First());
@@ -76,7 +81,10 @@ internal sealed partial class RowDistribution(NumberReader numbers, Ends? ends, 
     {
         int ends = given.Keys.Count(key => key is "min" or "max" || Arguments.PercentileOf(key) is not null);
         if (given.Count == 1 && ends == 0 && given.Keys.First() is "value" or "mode" or "mean")
+        {
+            assume("Only one figure is given, so it is a constant for");
             return Families.Named("constant");
+        }
         InputException.Unless(ends >= 2, $"No distribution is named, and the row {(given.Count == 0 ? "has no figures" : $"gives only {Words.List(given.Keys)}")}. Name it in a 'distribution' column, or give min, mode and max.");
         string family = given.Count == 2 && given.ContainsKey("min") ? "uniform" : "triangular";
         assume($"No distribution is named, so {family} is used for");
@@ -86,8 +94,11 @@ internal sealed partial class RowDistribution(NumberReader numbers, Ends? ends, 
     [GeneratedRegex(@"(?<==\s{0,3})-?\d[\d.]*(,\d[\d.]*)+")]
     private static partial Regex NamedNumberWithComma();
 
-    [GeneratedRegex(@"(?<![\d.])-?\d[\d.]*(,\d[\d.]*)+")]
-    private static partial Regex AnyNumberWithComma();
+    [GeneratedRegex(@"(?<![\d.])-?(\d[\d.]*(,\d[\d.]*)+|[1-9]\d{0,2}(\.\d{3})+(?![\d.]))")]
+    private static partial Regex AnyLocalNumber();
+
+    [GeneratedRegex(@"^=?\s{0,3}Risk[a-z]{1,30}2?\(", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex RiskFunction();
 
     // These name or label a cell in @RISK, and do not change its distribution.
     [GeneratedRegex(@"[,;]\s{0,3}Risk(Name|Static|Category|Units)\((""[^""]{0,300}""|[^()]{0,300})\)", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]

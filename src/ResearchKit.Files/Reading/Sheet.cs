@@ -1,7 +1,7 @@
 namespace ResearchKit.Files;
 
-/// <summary>A cell's text, and its number if a workbook stored one.</summary>
-internal readonly record struct Cell(string Text, double? Number = null)
+/// <summary>A cell's text, its number if a workbook stored one, and whether its formula adds up cells of its own column.</summary>
+internal readonly record struct Cell(string Text, double? Number = null, bool IsSum = false)
 {
     public static readonly Cell Empty = new("");
 
@@ -35,6 +35,8 @@ internal sealed class Sheet(string file, string? name, List<Row> rows, char deli
 
     public string? Name => name;
 
+    public bool IsHidden { get; init; }
+
     public List<Row> Rows => rows;
 
     public char Delimiter => delimiter;
@@ -47,14 +49,14 @@ internal sealed class Sheet(string file, string? name, List<Row> rows, char deli
         byte[] bytes = ReadBytes(path);
         InputException.Unless(bytes is not [0xD0, 0xCF, 0x11, 0xE0, ..], $"{path} is an old or encrypted Excel file. Save it as .xlsx without a password, or as CSV.");
         IReadOnlyList<Sheet> sheets = [.. (bytes is [(byte)'P', (byte)'K', 3 or 5, ..] ? WorkbookSheets.Read(path, bytes) : [DelimitedText.Read(path, bytes)]).Where(sheet => sheet.Rows.Count > 0)];
-        InputException.Unless(sheets.Count > 0, $"{path} is empty. Give a file with a table in it.");
+        InputException.Unless(sheets.Any(sheet => !sheet.IsHidden), $"{path} is empty. Give a file with a table in it.");
         return sheets;
     }
 
     /// <summary>The sheet whose name holds one of the hints, or else the only one.</summary>
     public static Sheet OpenOne(string path, params string[] hints)
     {
-        IReadOnlyList<Sheet> all = Open(path), named = [.. all.Where(sheet => sheet.IsNamedLike(hints))];
+        IReadOnlyList<Sheet> all = [.. Open(path).Where(sheet => !sheet.IsHidden)], named = [.. all.Where(sheet => sheet.IsNamedLike(hints))];
         return all.Count == 1 ? all[0] : named.Count == 1 ? named[0] : throw new InputException(
             $"{path} has the sheets {Words.Names(all.Select(sheet => sheet.Name!))}. Put '{hints[0]}' in the name of the one to read, and in no other.");
     }

@@ -9,7 +9,7 @@ public sealed record RepairOptions
     /// <summary>Entries that must not move.</summary>
     public Func<int, int, bool>? IsFixed { get; init; }
 
-    /// <summary>Entries that are not known. They are filled so that the determinant is largest, which assumes least.</summary>
+    /// <summary>Entries that are not known. They are filled so that the determinant, of the matrix less any floor, is largest, which assumes least.</summary>
     public Func<int, int, bool>? IsBlank { get; init; }
 
     /// <summary>A floor on the eigenvalues, from 0 to below 1.</summary>

@@ -28,9 +28,13 @@ internal sealed class DistributionText(string text)
         InputException.Unless(depth <= Limits.TextNesting, $"Distributions are nested more than {Limits.TextNesting} deep. Simplify the text.");
         if (Take('['))
         {
-            List<double> numbers = [];
+            (List<double> numbers, int start) = ([], at);
             for (; !Take(']'); SkipSeparator())
                 numbers.Add(Number(Word()));
+            string list = text[start..at];
+            InputException.Unless(
+                !list.Contains(", ", StringComparison.Ordinal) || !list.Split(',').Skip(1).Any(part => part.TakeWhile(char.IsAsciiDigit).Count() == 3),
+                $"In {Words.Quote("[" + list)} a comma could separate thousands or values. Write the numbers without separators, and a space after each comma.");
             return numbers.ToArray();
         }
         string word = Word();

@@ -29,6 +29,22 @@ internal static class Elicitation
         return family(mode - peak * width, mode, mode + (1 - peak) * width);
     }
 
+    public static Distribution FromMedianAndPercentiles(ThreePoints family, double median, KnownPercentile low, KnownPercentile high)
+    {
+        InputException.Unless(low.Probability < 0.5 && high.Probability > 0.5 && low.Value < high.Value, $"The median needs a lower value at a percentile below it, and a higher one above it, such as p10 and p90.");
+        Distribution Peaking(double peak)
+        {
+            Distribution unit = family(0, peak, 1);
+            double width = (high.Value - low.Value) / (unit.Quantile(high.Probability) - unit.Quantile(low.Probability)), min = low.Value - width * unit.Quantile(low.Probability);
+            return family(min, min + peak * width, min + width);
+        }
+        Distribution fit = Peaking(Roots.OfIncreasing(peak => Peaking(peak).Quantile(0.5) - median, 0, 1));
+        InputException.Unless(
+            Math.Abs(fit.Quantile(0.5) - median) < 1e-9 * (high.Value - low.Value),
+            $"The median is {median}, but this family's must be from {Peaking(0).Quantile(0.5):G6} to {Peaking(1).Quantile(0.5):G6} with these percentiles. Use a lognormal through two of them.");
+        return fit;
+    }
+
     public static Distribution FromEndsAndMean(ThreePoints family, double min, double mean, double max)
     {
         (double lowest, double highest) = (family(min, min, max).Mean, family(min, max, max).Mean);

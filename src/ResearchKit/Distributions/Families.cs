@@ -86,6 +86,7 @@ internal static class Families
     [
         new("min mode max", a => family(a["min"], a["mode"], a["max"])),
         new("mode p1 p2", a => FromModeAndPercentiles(family, a["mode"], a.Low, a.High)),
+        new("median p1 p2", a => FromMedianAndPercentiles(family, a["median"], a.Low, a.High)),
         new("min mean max", a => FromEndsAndMean(family, a["min"], a["mean"], a["max"])),
         new("min median max", a => FromEndsAndMedian(family, a["min"], a["median"], a["max"])),
     ];

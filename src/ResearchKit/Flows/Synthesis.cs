@@ -72,7 +72,7 @@ public sealed class Synthesis
         (string Name, string Station, double[] Flows)[] columns = [.. record.Stations.SelectMany(station =>
             Enumerable.Range(0, record.PeriodsPerYear).Select(period => (Name(station, period), station.Name, station.ByYear(period))))];
         string[] thin = [.. columns.Where(column => column.Flows.Count(double.IsFinite) < 3).Select(column => column.Name)];
-        InputException.Unless(thin.Length == 0, $"Each period needs flows from at least 3 years, and {Words.Names(thin)} {(thin.Length == 1 ? "has" : "have")} fewer. Give a longer record, or leave that station out.");
+        InputException.Unless(thin.Length == 0, $"Each period needs flows from at least 3 years, and {Words.Names(thin)} {(thin.Length == 1 ? "has" : "have")} fewer. Give a longer record, or leave that station out. For a gauge that is read only in season, number its periods from 1 in a 'period' column.");
 
         (Distribution Fit, bool TailLimited)[] fits = Workers.Map(columns.Length, i => FlowFit.Of([.. columns[i].Flows.Where(double.IsFinite)], marginals));
         string[] names = [.. columns.Select(column => column.Name)];
@@ -89,6 +89,12 @@ public sealed class Synthesis
         if (gaps.Sum() > 0)
             warnings.Add($"The record lacks {string.Join(" and ", missing.Where(part => part.Count > 0).Select(part => Words.Count(part.Count, part.Noun)))}. Each fit and each correlation uses the years that it has.");
         Warn(i => fits[i].TailLimited, which => $"The fitted tail of {which} was too heavy for Pearson correlations, so its shape was held to 0.3.");
+        bool Strays(int i)
+        {
+            double[] flows = [.. columns[i].Flows.Where(double.IsFinite)];
+            return Math.Abs(fits[i].Fit.Mean - flows.Average()) > 0.1 * flows.Average() || fits[i].Fit.StandardDeviation > 2 * Vectors.StandardDeviation(flows) + 1e-9 * flows[0];
+        }
+        Warn(Strays, which => $"The fit of {which} misses the record's mean by over 10%, or has over twice its standard deviation. The kernel, lognormal and gamma fits keep both.");
         Warn(i => marginals != FlowMarginals.Empirical && fits[i].Fit is DiscreteDistribution { IsConstant: false }, which => $"There are too few different flows to fit {which}, so the recorded values are used.");
         Warn(i => columns.Any(other => Enumerable.Range(0, record.Years).Where(year => double.IsFinite(columns[i].Flows[year] + other.Flows[year])).Take(3).Count() < 3),
             which => $"Some pairs among {which} share fewer than 3 years, so their correlation is taken as 0.");

@@ -21,7 +21,7 @@ public sealed class Reordering
         // Iman and Conover's method has no stopping test of its own, so its result is held to the tolerance.
         converged = method is ImanConover ? null : draws.Converged;
         achieved = new(() => options.Apply(() => Sample.Correlation(asked.Kind)));
-        warnings = new(() => [.. check.Warnings(method, Used), .. draws.Warnings, .. TargetCheck.Miss(method, Used, () => Achieved, Sample.Trials)]);
+        warnings = new(() => [.. check.Warnings(method, Used), .. draws.Warnings, .. TargetCheck.Miss(method, Used, () => Achieved, Sample.Trials, converged is null ? tolerance : null)]);
     }
 
     /// <summary>The same values in each column, in a new order.</summary>

@@ -57,10 +57,10 @@ internal sealed class TargetCheck
             yield return OutOfReach(valid, used, method.Name);
     }
 
-    /// <summary>Says so if a method that only approximates its target missed it by more than chance would.</summary>
-    public static IEnumerable<string> Miss(IMethod method, CorrelationMatrix used, Func<CorrelationMatrix> achieved, int trials)
+    /// <summary>Says so if a method that only approximates its target missed it by more than chance would, or than a given tolerance.</summary>
+    public static IEnumerable<string> Miss(IMethod method, CorrelationMatrix used, Func<CorrelationMatrix> achieved, int trials, double? tolerance = null)
     {
-        double chance = (2 + Math.Sqrt(4 * Math.Log(used.Size))) / Math.Sqrt(trials);
+        double chance = tolerance ?? (2 + Math.Sqrt(4 * Math.Log(used.Size))) / Math.Sqrt(trials);
         if (method.Keeps.Correlation == CorrelationKept.Approximately && used.MaxDifference(achieved()) is double miss && miss > chance)
             yield return Invariant($"{method.Name} missed its target by up to {miss:G3}: {PairChange.Largest(used, achieved())}.");
     }

@@ -94,9 +94,16 @@ public class ModelFileTests : InFolder
     [InlineData("1\n0.5,1\n0,-0.2,1\n")]
     [InlineData(",C,a,b\nC,1,0,-0.2\na,,1,0.5\nb,,,1\n")]
     [InlineData("Correlations\n;a;b;c\na;1;0,5;0\nb;0,5;1;-0,2\nc;0;-0,2;1\n")]
+    [InlineData(",a,b\nb,0.5\nc,0,-0.2\n")]
     [InlineData("b,a,0.5\nb,c,-0.2\n")]
     public void Every_form_of_matrix_is_matched_by_name(string text) =>
         Assert.Equal(0, Three(0.5, 0, -0.2).MaxDifference(ModelFile.Load(Abc(), Write("matrix.csv", text)).Correlation));
+
+    [Fact]
+    public void Pairs_may_number_their_variables() => Assert.Equal(0, Three(0.5, 0.2, 0.4).MaxDifference(MatrixFile.Load(Write("pairs.csv", "1,2,0.5\n1,3,0.2\n2,3,0.4\n"))));
+
+    [Fact]
+    public void A_trial_counter_is_not_a_variable() => Assert.Equal(["a"], SampleFile.Load(Write("sample.csv", "Trial,a\n1,5\n2,3\n3,4\n")).Names);
 
     [Fact]
     public void Unlisted_pairs_are_counted_and_groups_have_two_values()

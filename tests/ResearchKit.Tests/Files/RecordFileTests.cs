@@ -38,6 +38,25 @@ public class RecordFileTests : InFolder
     }
 
     [Fact]
+    public void Water_years_stay_in_order_of_time()
+    {
+        IEnumerable<string> rows = Enumerable.Range(0, 60).Select(i => Invariant($"{1990 + i / 12}/{91 + i / 12},{(i + 9) % 12 + 1},{Flow(i)}\n"));
+        FlowRecord record = RecordFile.Load(Write("record.csv", "WY,month,flow\n" + string.Concat(rows)));
+        Assert.Equal(Enumerable.Range(0, 60).Select(i => (double)Flow(i)), record.Stations[0].Flows);
+        record.Save(At("saved.csv"));
+        Assert.Equal(["1990,10,1", "1990,11,15"], File.ReadLines(At("saved.csv")).Skip(1).Take(2));
+    }
+
+    [Fact]
+    public void Columns_that_hold_no_periods_flows_are_left_out_by_name()
+    {
+        FlowRecord wide = RecordFile.Load(Write("wide.csv", "year,1,2,3,4,5,6,7,8,9,10,11,12,Count\n2000,1,2,3,4,5,6,7,8,9,10,11,12,12\n"));
+        Assert.Equal(12, wide.PeriodsPerYear);
+        Warns(wide.Warnings, "'Count'");
+        Warns(RecordFile.Load(Write("long.csv", "ID,PARAM,Date,Value,Code\nA,1,1990/01/01,3,B\nA,1,1990/01/02,4,\n")).Warnings, "'PARAM', 'Code'");
+    }
+
+    [Fact]
     public void A_daily_record_of_two_stations_says_what_became_of_leap_days()
     {
         IEnumerable<string> rows = Enumerable.Range(0, 1_461).Select(i => Invariant($"{new DateTime(2001, 1, 1).AddDays(i):yyyy-MM-dd},{Flow(i)},{Flow(3 * i)}\n"));

@@ -50,6 +50,14 @@ public class SynthesisTests
     }
 
     [Fact]
+    public void A_fit_that_loses_the_mean_says_so()
+    {
+        var skewed = new FlowRecord([("river", ModelOf(LogNormalFromLog(0, 2)).Simulate(360, seed: 1).Total.Values)], periodsPerYear: 12);
+        Warns(skewed.Synthesize(10, seed: 1, FlowMarginals.Gev).Warnings, "misses the record's mean");
+        Assert.DoesNotContain(skewed.Synthesize(10, seed: 1).Warnings, warning => warning.Contains("record's mean"));
+    }
+
+    [Fact]
     public void More_periods_than_years_work()
     {
         Synthesis synthesis = Record(12, 52).Synthesize(2_000, seed: 1);
