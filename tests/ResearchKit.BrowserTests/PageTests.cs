@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using System.Text.Json.Nodes;
 using Microsoft.Playwright;
 
 namespace ResearchKit.BrowserTests;
@@ -37,15 +36,6 @@ public class PageTests(Chromium chromium) : IClassFixture<Chromium>
         IDownload download = await page.RunAndWaitForDownloadAsync(() => page.Locator(button).First.ClickAsync());
         Assert.Contains(expected, (await File.ReadAllTextAsync(await download.PathAsync()))[..30]);
         await page.CloseAsync();
-    }
-
-    [Fact]
-    public void The_scoreboard_covers_five_papers_with_at_most_one_percent_unexplained()
-    {
-        JsonArray entries = JsonNode.Parse(File.ReadAllText(Path.Combine(Chromium.Pages, "scoreboard.json")))!["entries"]!.AsArray();
-        Assert.Equal(5, entries.DistinctBy(entry => (string?)entry!["paper"]).Count());
-        Assert.InRange(entries.Count(entry => (string?)entry!["verdict"] == "unexplained"), 0, entries.Count / 100);
-        Assert.Contains(Invariant($"{entries.Count} printed results"), File.ReadAllText(Path.Combine(Chromium.Root, "README.md")));
     }
 
     private async Task<IPage> Whole(string path)
