@@ -36,10 +36,12 @@ internal sealed class SlurmArray(string study, string folder, int tasks)
     private static bool IsQueued(string job)
     {
         (bool done, string text) = Call("squeue", "--noheader", "--format=%i", $"--jobs={job}");
-        return done ? text != "" : !text.Contains("Invalid job id", StringComparison.Ordinal) && Failed("squeue", text);
+        if (!done && !text.Contains("Invalid job id", StringComparison.Ordinal))
+            throw Failure("squeue", text);
+        return done && text != "";
     }
 
-    private static bool Failed(string program, string text) => throw new IOException($"{program} failed: {text} Finished cells are kept; run the study again to resume.");
+    private static IOException Failure(string program, string text) => new($"{program} failed: {text} Finished cells are kept; run the study again to resume.");
 
     private static string Quoted(string word) => $"'{word.Replace("'", @"'\''")}'";
 
@@ -67,7 +69,7 @@ internal sealed class SlurmArray(string study, string folder, int tasks)
         OutputFile.WriteText(script, $"#!/bin/sh\nexport DOTNET_PROCESSOR_COUNT=\"${{SLURM_CPUS_PER_TASK:-1}}\"\nexec {string.Join(' ', words.Select(Quoted))} --task \"$SLURM_ARRAY_TASK_ID\"\n");
         (bool accepted, string reply) = Call("sbatch", "--parsable", "--job-name=researchkit", Invariant($"--array=0-{tasks - 1}"), $"--chdir={logs}", "--output=%A_%a.log", script);
         if (!accepted)
-            Failed("sbatch", reply);
+            throw Failure("sbatch", reply);
         string job = reply.Split(';')[0];
         OutputFile.WriteText(JobFile, job);
         return job;

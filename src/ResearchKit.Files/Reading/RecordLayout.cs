@@ -58,7 +58,7 @@ internal sealed record RecordLayout(IReadOnlyList<RecordColumn> Columns)
         return new([.. columns.Select(column => column.Role == RecordRole.Flow ? Placed(column) : column)]);
     }
 
-    public static bool IsIndex(string heading) => Sheet.Key(heading) is "year" or "yr" or "wy" or "wateryear" or "date" or "datetime" or "time" or "timestamp";
+    public static bool IsIndex(string heading) => RoleOf(heading, Cell.Empty) is RecordRole.Year or RecordRole.Date;
 
     /// <summary>What the headings of a year's periods share: being a month's name, or their letters.</summary>
     private static string Pattern(string heading) => char.IsLetter(heading[0]) && DateReader.Month(heading) > 0 ? "month" : string.Concat(heading.Where(char.IsLetter)).ToLowerInvariant();

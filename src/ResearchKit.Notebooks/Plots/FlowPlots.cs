@@ -10,7 +10,7 @@ public static class FlowPlots
     public static View BesideHistory(this Synthesis synthesis, int station = 0, string unit = "record's unit")
     {
         (FlowRecord record, int periods) = (synthesis.Record, synthesis.Record.PeriodsPerYear);
-        InputException.Unless(station >= 0 && station < record.Stations.Count, $"There is no station {station}. Give one from 0 to {record.Stations.Count - 1}.");
+        CheckStation(record, station);
         (FlowSeries past, FlowSeries drawn) = (record.Stations[station], synthesis.Flows.Stations[station]);
         (string period, double mean) = (PeriodName(record), past.Values.Where(double.IsFinite).Average());
         string volume = $"{unit} × {period.ToLowerInvariant()}s";
@@ -36,7 +36,7 @@ public static class FlowPlots
     public static Plot FitPlot(this Synthesis synthesis, int period, int station = 0, string unit = "record's unit")
     {
         FlowRecord record = synthesis.Record;
-        InputException.Unless(station >= 0 && station < record.Stations.Count, $"There is no station {station}. Give one from 0 to {record.Stations.Count - 1}.");
+        CheckStation(record, station);
         IReadOnlyList<double> flows = record.Stations[station].Period(period);
         return Plots.Fit(
             Invariant($"{record.Stations[station].Name}, {PeriodName(record).ToLowerInvariant()} {period + 1}"),
@@ -63,6 +63,9 @@ public static class FlowPlots
             .Line("", series.Values.Select((flow, t) => (t + 1.0, flow)).TakeLast(2_000));
 
     internal static string PeriodName(FlowRecord record) => record.PeriodsPerYear switch { 12 => "Month", 52 => "Week", 365 => "Day", _ => "Period" };
+
+    private static void CheckStation(FlowRecord record, int station) =>
+        InputException.Unless(station >= 0 && station < record.Stations.Count, $"There is no station {station}. Give one from 0 to {record.Stations.Count - 1}.");
 
     private static Plot Storage(FlowSeries past, FlowSeries drawn, double mean, int periods, string volume)
     {

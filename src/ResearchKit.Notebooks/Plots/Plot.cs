@@ -8,7 +8,7 @@ namespace ResearchKit.Notebooks;
 /// <param name="Y">The vertical axis's title, with its unit.</param>
 public sealed record Plot(string Title, string X, string Y)
 {
-    private const int MostDots = 2_000;
+    internal const int MostDots = 2_000;
 
     /// <summary>Whether the horizontal axis is logarithmic.</summary>
     public bool LogX { get; init; }

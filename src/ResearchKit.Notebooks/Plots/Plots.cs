@@ -85,7 +85,7 @@ public static class Plots
     public static Plot Against(this CorrelationMatrix achieved, CorrelationMatrix asked, string title)
     {
         CorrelationMatrix matched = achieved.MatchedTo(asked.Names);
-        (double X, double Y)[] points = [.. Matrices.Pairs(asked.Size).Take(2_001).Select(pair => (asked[pair.I, pair.J], matched[pair.I, pair.J]))];
+        (double X, double Y)[] points = [.. Matrices.Pairs(asked.Size).Take(Plot.MostDots + 1).Select(pair => (asked[pair.I, pair.J], matched[pair.I, pair.J]))];
         (double low, double high) = (points.Select(point => point.X).DefaultIfEmpty(0).Min(), points.Select(point => point.X).DefaultIfEmpty(1).Max());
         return new Plot(title, "Correlation asked", "Correlation achieved").Dots("pairs", points).Line("equal", [(low - 0.05, low - 0.05), (high + 0.05, high + 0.05)]);
     }

@@ -13,13 +13,14 @@ internal static class ResultTables
         let estimate = total.Percentile(percent / 100.0)
         select new object[] { Invariant($"P{percent}"), estimate.Value, estimate.Lower, estimate.Upper });
 
-    public static Table Variables(Model model) => new(
-        $"The model: {Words.Count(model.Names.Count, "variable")}",
-        ["Name", "Distribution", "Mean", "Standard deviation", .. Grouped(model) ? ["Group"] : Array.Empty<string>()],
-        model.Variables.Select(variable => new object?[]
+    public static Table Variables(Model model)
+    {
+        string[] headings = ["Name", "Distribution", "Mean", "Standard deviation", .. Grouped(model) ? ["Group"] : Array.Empty<string>()];
+        return new($"The model: {Words.Count(model.Names.Count, "variable")}", headings, model.Variables.Select(variable => new object?[]
         {
             variable.Name, Short(variable.Distribution), variable.Distribution.Mean, variable.Distribution.StandardDeviation, variable.Group,
-        }.Take(Grouped(model) ? 5 : 4)));
+        }.Take(headings.Length)));
+    }
 
     public static bool Grouped(Model model) => model.Variables.Any(variable => variable.Group is not null);
 

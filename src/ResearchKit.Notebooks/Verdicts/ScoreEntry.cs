@@ -20,7 +20,7 @@ internal sealed partial record ScoreEntry(string Paper, string Table, string Cel
     private static ScoreEntry Of(Judgement judgement) => new(
         judgement.Paper, judgement.Table, judgement.Cell, judgement.Printed, judgement.Computed, judgement.Tolerance,
         Files.Choice.Spelling(judgement.Verdict),
-        judgement.WithCause is null ? judgement.Note : $"{judgement.Note} That gives {ScorecardHtml.WithCause(judgement)}.");
+        ScorecardHtml.FullNote(judgement));
 
     [GeneratedRegex("data-(verdicts|finding)=\"([^\"]*)\"")]
     private static partial Regex Mark();

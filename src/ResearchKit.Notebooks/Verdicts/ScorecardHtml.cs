@@ -20,7 +20,9 @@ internal static class ScorecardHtml
         return $"<div {ScoreEntry.Attribute(card.Judgements)}>{TableText.Frame(card.ToTable(), head, body, below)}</div>";
     }
 
-    public static string WithCause(Judgement judgement) => judgement.WithCause is not (double low, double high) ? ""
+    public static string FullNote(Judgement judgement) => judgement.WithCause is null ? judgement.Note : $"{judgement.Note} That gives {WithCause(judgement)}.";
+
+    private static string WithCause(Judgement judgement) => judgement.WithCause is not (double low, double high) ? ""
         : low == high ? Number(judgement, low) : $"{Number(judgement, low)} to {Number(judgement, high)}";
 
     /// <summary>A few rows by name, and otherwise the columns.</summary>
@@ -41,8 +43,7 @@ internal static class ScorecardHtml
         string.Concat(card.Judgements.Select(judgement =>
             $"<tr><td class=\"rk-long\">{Html.Text(judgement.Row)}</td><td class=\"rk-number\">{Html.Text(judgement.PrintedText)}</td>{Ours(judgement)}"
             + $"<td class=\"rk-number\">{judgement.Tolerance.ToString(judgement.Tolerance < 1e-4 ? "0.#e0" : "G2", CellText.Culture)}</td>"
-            + $"<td{(judgement.Note == "" ? "" : " class=\"rk-long\"")}>{Choice.Spelling(judgement.Verdict)}{(judgement.Note == "" ? "" : ". ")}{Html.Text(judgement.Note)}"
-            + $"{(judgement.WithCause is null ? "" : $" That gives {WithCause(judgement)}.")}</td></tr>")));
+            + $"<td{(judgement.Note == "" ? "" : " class=\"rk-long\"")}>{Choice.Spelling(judgement.Verdict)}{(judgement.Note == "" ? "" : ". ")}{Html.Text(FullNote(judgement))}</td></tr>")));
 
     private static (string, string) Grid(Scorecard card)
     {

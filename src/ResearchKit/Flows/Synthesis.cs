@@ -71,10 +71,11 @@ public sealed class Synthesis
     {
         (string Name, string Station, double[] Flows)[] columns = [.. record.Stations.SelectMany(station =>
             Enumerable.Range(0, record.PeriodsPerYear).Select(period => (Name(station, period), station.Name, station.ByYear(period))))];
-        string[] thin = [.. columns.Where(column => column.Flows.Count(double.IsFinite) < 3).Select(column => column.Name)];
+        double[][] recorded = [.. columns.Select(column => Array.FindAll(column.Flows, double.IsFinite))];
+        string[] thin = [.. columns.Where((_, i) => recorded[i].Length < 3).Select(column => column.Name)];
         InputException.Unless(thin.Length == 0, $"Each period needs flows from at least 3 years, and {Words.Names(thin)} {(thin.Length == 1 ? "has" : "have")} fewer. Give a longer record, or leave that station out. For a gauge that is read only in season, number its periods from 1 in a 'period' column.");
 
-        (Distribution Fit, bool TailLimited)[] fits = Workers.Map(columns.Length, i => FlowFit.Of([.. columns[i].Flows.Where(double.IsFinite)], marginals));
+        (Distribution Fit, bool TailLimited)[] fits = Workers.Map(columns.Length, i => FlowFit.Of(recorded[i], marginals));
         string[] names = [.. columns.Select(column => column.Name)];
         var correlation = new CorrelationMatrix(CorrelationKind.Pearson, names, Matrices.OfPairs(names.Length, (i, j) => FlowSeries.CorrelationWithGaps(columns[i].Flows, columns[j].Flows)));
 
@@ -91,7 +92,7 @@ public sealed class Synthesis
         Warn(i => fits[i].TailLimited, which => $"The fitted tail of {which} was too heavy for Pearson correlations, so its shape was held to 0.3.");
         bool Strays(int i)
         {
-            double[] flows = [.. columns[i].Flows.Where(double.IsFinite)];
+            double[] flows = recorded[i];
             return Math.Abs(fits[i].Fit.Mean - flows.Average()) > 0.1 * flows.Average() || fits[i].Fit.StandardDeviation > 2 * Vectors.StandardDeviation(flows) + 1e-9 * flows[0];
         }
         Warn(Strays, which => $"The fit of {which} misses the record's mean by over 10%, or has over twice its standard deviation. The kernel, lognormal and gamma fits keep both.");

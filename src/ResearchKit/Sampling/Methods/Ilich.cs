@@ -84,7 +84,7 @@ internal sealed class Ilich(RegressionChain? given, IlichUpdate update) : IReord
             double[] column = (double[])prediction.Clone();
             Vectors.AddScaled(column, delta * epsilon, noise);
             Ranks.Replace(column, sorted);
-            double achieved = earlier.MultipleCorrelation(column), residual = AboutLine(column, prediction, regression.Slopes.Count);
+            double achieved = earlier.MultipleCorrelation(column);
             trace.Add(new(name, pass, target, achieved, delta));
             if (Math.Abs(achieved - target) < best.Miss)
                 best = (column, Math.Abs(achieved - target));
@@ -92,11 +92,12 @@ internal sealed class Ilich(RegressionChain? given, IlichUpdate update) : IReord
             if (best.Miss < tolerance || update == IlichUpdate.None || target < 1e-9 || epsilon == 0)
                 break;
 
+            double Residual() => AboutLine(column, prediction, regression.Slopes.Count);
             double calculated = Calculated(delta, achieved, target), next = update switch
             {
-                IlichUpdate.AsPrinted => delta * residual / epsilon,
-                IlichUpdate.Inverted => delta * epsilon / residual,
-                _ when pass == 1 => 1 + Math.Sign(epsilon - residual) * Math.Sqrt(Math.Abs(epsilon - residual) / epsilon),
+                IlichUpdate.AsPrinted => delta * Residual() / epsilon,
+                IlichUpdate.Inverted => delta * epsilon / Residual(),
+                _ when pass == 1 && epsilon - Residual() is double gap => 1 + Math.Sign(gap) * Math.Sqrt(Math.Abs(gap) / epsilon),
                 _ when pass == 2 => calculated,
                 _ => Secant(before.Guess, before.Calculated, delta, calculated),
             };
